@@ -1,0 +1,1 @@
+"""All common invariant subspaces of a set of matrices, exactly."""

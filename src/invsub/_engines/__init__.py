@@ -1,0 +1,1 @@
+"""The engines. Each answers the same questions, and none imports another."""
