@@ -1,0 +1,1 @@
+"""Parametric families of subspaces, and polynomial systems split into disjoint cases."""

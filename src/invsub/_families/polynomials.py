@@ -1,0 +1,103 @@
+"""Polynomials in several variables over any exact field."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import flint
+
+from invsub._fields.extension import Extension
+from invsub._fields.field import Field, Scalar
+
+Poly: TypeAlias = Any
+"""A FLINT polynomial of a ``Ring``. ``+ -``, ``==`` and ``is_zero()`` work as they are."""
+
+Monomial: TypeAlias = tuple[int, ...]
+"""The variables of a product, sorted and with repeats: ``(0, 0, 2)`` is x₀²x₂, and ``()`` is 1."""
+
+Terms: TypeAlias = tuple[tuple[Monomial, tuple[Any, ...]], ...]
+"""A polynomial as data that hashes and pickles: monomials with ``Field.key`` of their coefficients."""
+
+
+class Ring:
+    """``field[x₀, x₁, ...]``. The generator of an extension field is one more variable for FLINT."""
+
+    def __init__(self, field: Field, count: int) -> None:
+        self.field, self.count = field, count
+        p, names = field.characteristic, [f"x{i}" for i in range(count)] + ["t"]
+        kind: Any = (
+            flint.fmpq_mpoly_ctx if not p else flint.nmod_mpoly_ctx if p < 2**63 else flint.fmpz_mod_mpoly_ctx
+        )
+        self.context = kind.get(names, ordering="degrevlex", **({"modulus": p} if p else {}))
+        *self.variables, self._generator = self.context.gens()
+        self.zero, self.one = self.context.constant(0), self.context.constant(1)
+        self._modulus = self._in_generator(field.modulus.coeffs()) if isinstance(field, Extension) else None
+
+    def _in_generator(self, coefficients: Sequence[Scalar]) -> Poly:
+        plain = map(int, coefficients) if self.field.characteristic else coefficients
+        return sum((self._generator**k * c for k, c in enumerate(plain) if c), self.zero)
+
+    def constant(self, value: Any) -> Poly:
+        if self._modulus is None:
+            return self.context.constant(self.field.key(value)[0])
+        return self._in_generator(self.field.coordinates(value))
+
+    def reduced(self, poly: Poly) -> Poly:
+        """Return the normal form of a sum of products. Every product needs this before it is compared."""
+        return poly if self._modulus is None else poly % self._modulus
+
+    def coefficients(self, poly: Poly) -> dict[Monomial, Scalar]:
+        """Return the non-zero coefficients of a reduced polynomial."""
+        found: dict[Monomial, list[Any]] = {}
+        for (*exponents, power), c in poly.terms():
+            monomial = tuple(i for i, k in enumerate(exponents) if k for _ in range(k))
+            found.setdefault(monomial, [0] * self.field.degree)[power] = c
+        return {monomial: self.field.element(values) for monomial, values in found.items()}
+
+    def polynomial(self, coefficients: Mapping[Monomial, Any]) -> Poly:
+        """Undo ``coefficients``."""
+        terms = {}
+        for monomial, value in coefficients.items():
+            exponents = [0] * self.count
+            for i in monomial:
+                exponents[i] += 1
+            terms.update({(*exponents, k): c for k, c in enumerate(self.field.key(value)) if c})
+        return self.context.from_dict(terms)
+
+    def freeze(self, poly: Poly) -> Terms:
+        return tuple(sorted((m, self.field.key(c)) for m, c in self.coefficients(poly).items()))
+
+    def thaw(self, terms: Terms) -> Poly:
+        return self.polynomial({monomial: self.field.element(key) for monomial, key in terms})
+
+    def used(self, poly: Poly) -> list[int]:
+        """Return the variables that occur."""
+        return [i for i, degree in enumerate(poly.degrees()[:-1]) if degree > 0]
+
+    def is_constant(self, poly: Poly) -> bool:
+        return bool(poly.is_constant()) or (self._modulus is not None and not self.used(poly))
+
+    def inverse(self, constant: Poly) -> Poly:
+        """Return the inverse of a non-zero constant polynomial."""
+        return self.constant(1 / self.coefficients(constant)[()])
+
+    def substitute(self, poly: Poly, variable: int, value: Poly) -> Poly:
+        """Replace one variable by a polynomial."""
+        degree = poly.degrees()[variable]
+        if degree < 1:
+            return poly
+        upper, lower = divmod(poly, self.variables[variable])
+        return self.reduced(
+            lower + (upper if degree == 1 else self.substitute(upper, variable, value)) * value
+        )
+
+    def solve_linear(self, equation: Poly) -> tuple[int, Poly] | None:
+        """Solve for the last variable that occurs linearly with a constant coefficient, if one does."""
+        degrees = equation.degrees()
+        for variable in range(self.count - 1, -1, -1):
+            if degrees[variable] == 1:
+                slope, rest = divmod(equation, self.variables[variable])
+                if self.is_constant(slope):
+                    return variable, self.reduced(-rest * self.inverse(slope))
+        return None

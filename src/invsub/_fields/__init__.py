@@ -1,0 +1,1 @@
+"""Scalars, matrices and factoring over exact fields: one interface, several back ends."""

@@ -1,0 +1,211 @@
+"""Number fields and GF(p^k): a prime field with one root of an irreducible polynomial."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from functools import cache, cached_property
+from itertools import count
+from typing import Any
+
+import flint
+
+from invsub._fields.extension_matrix import ExtensionMatrix
+from invsub._fields.field import Field, Polynomial, Scalar
+from invsub._fields.matrix import Matrix
+from invsub._fields.prime import prime_field
+from invsub._fields.univariate import Univariate
+
+
+class Residue:
+    """An element of an ``Extension``: a polynomial in its generator, of lower degree than the field."""
+
+    __slots__ = ("field", "value")
+
+    def __init__(self, field: Extension, value: Polynomial) -> None:
+        self.field, self.value = field, value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.field.element, (self.field.key(self),)
+
+    def __repr__(self) -> str:
+        return f"({self.value})"
+
+    def _of(self, other: Any) -> Polynomial:
+        return (other if type(other) is Residue else self.field(other)).value
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self.value == self._of(other))
+
+    def __hash__(self) -> int:
+        return hash(self.field.key(self))
+
+    def __bool__(self) -> bool:
+        return bool(self.value.degree() >= 0)
+
+    def __neg__(self) -> Residue:
+        return Residue(self.field, -self.value)
+
+    def __add__(self, other: Any) -> Residue:
+        return Residue(self.field, self.value + self._of(other))
+
+    def __sub__(self, other: Any) -> Residue:
+        return Residue(self.field, self.value - self._of(other))
+
+    def __rsub__(self, other: Any) -> Residue:
+        return Residue(self.field, self._of(other) - self.value)
+
+    def __mul__(self, other: Any) -> Residue:
+        return Residue(self.field, self.value * self._of(other) % self.field.modulus)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Residue:
+        return self * (1 / self.field(other))
+
+    def __rtruediv__(self, other: Any) -> Residue:
+        if not self:
+            raise ZeroDivisionError("division by zero")
+        unit, inverse, _ = self.value.xgcd(self.field.modulus)
+        return Residue(self.field, inverse * (1 / unit.coeffs()[0])) * self.field(other)
+
+    def __pow__(self, exponent: int) -> Residue:
+        if exponent < 0:
+            return (1 / self) ** -exponent
+        if exponent < 2:
+            return self if exponent else self.field(1)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+
+class Extension(Field):
+    """``base[x] / (modulus)``, for a monic irreducible modulus given constant term first."""
+
+    def __init__(self, base: Field, coefficients: Sequence[Any]) -> None:
+        self._base, self.modulus = base, base.polynomial(coefficients)
+        self._coefficients = tuple(base.key(c)[0] for c in coefficients)
+        self.characteristic, self.degree = base.characteristic, len(coefficients) - 1
+        self.generator = self.element([0, 1])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Extension, (self._base, self._coefficients)
+
+    def __repr__(self) -> str:
+        return f"{self._base}[x]/({self.modulus})"
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> Hashable:
+        return self._base, self._coefficients
+
+    @property
+    def prime(self) -> Field:
+        return self._base
+
+    def for_size(self, n: int) -> Field:
+        base = self._base.for_size(n * self.degree)
+        return self if base == self._base else Extension(base, self._coefficients)
+
+    def __call__(self, value: Any) -> Residue:
+        return value if type(value) is Residue else Residue(self, self._base.polynomial([value]))
+
+    def coordinates(self, value: Scalar) -> Sequence[Scalar]:
+        coefficients: list[Scalar] = self(value).value.coeffs()
+        return coefficients + [self._base(0)] * (self.degree - len(coefficients))
+
+    def element(self, coordinates: Sequence[Any]) -> Residue:
+        return Residue(self, self._base.polynomial(coordinates))
+
+    def polynomial(self, coefficients: Sequence[Any]) -> Polynomial:
+        return Univariate(self, coefficients)
+
+    def matrix(self, rows: Sequence[Sequence[Any]], ncols: int = 0) -> Matrix:
+        flat = [[c for entry in row for c in self.coordinates(entry)] for row in rows]
+        return self.folded(self._base.matrix(flat, ncols * self.degree))
+
+    def folded(self, flat: Matrix) -> Matrix:
+        """Read each run of ``degree`` entries of a matrix over the prime field as one element."""
+        return ExtensionMatrix(self, flat)
+
+    def convert(self, matrix: Matrix) -> Matrix:
+        if isinstance(matrix, ExtensionMatrix):
+            return self.folded(self._base.convert(matrix.flat))
+        width = matrix.ncols * self.degree
+        return self.folded(self._base.convert(matrix).spread(range(0, width, self.degree), width))
+
+    def stack(self, blocks: Sequence[Any], ncols: int = 0) -> Matrix:
+        return self.folded(self._base.stack([block.flat for block in blocks], ncols * self.degree))
+
+    def zeros(self, nrows: int, ncols: int) -> Matrix:
+        return self.folded(self._base.zeros(nrows, ncols * self.degree))
+
+    def units(self, positions: Sequence[int], n: int) -> Matrix:
+        return self.folded(self._base.units([i * self.degree for i in positions], n * self.degree))
+
+    def multiplication(self, value: Scalar) -> Matrix:
+        """Return multiplication by ``value``, as a matrix over the prime field."""
+        rows = [self(value)]
+        for _ in range(self.degree - 1):
+            rows.append(rows[-1] * self.generator)
+        return self._base.matrix([self.coordinates(row) for row in rows])
+
+    def _factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+        if self.characteristic:
+            return self._factor_finite(polynomial)
+        factors = []
+        for factor in self._factor_squarefree(polynomial // polynomial.gcd(polynomial.derivative())):
+            power, (rest, remainder) = 0, divmod(polynomial, factor)
+            while remainder == 0:
+                power, (rest, remainder) = power + 1, divmod(rest, factor)
+            factors.append((factor, power))
+        return factors
+
+    def _factor_finite(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+        modulus = flint.fmpz_mod_poly_ctx(self.characteristic)(list(self._coefficients))
+        scalars: Any = flint.fq_default_ctx(modulus=modulus)
+        ring: Any = flint.fq_default_poly_ctx(scalars)
+        _, factors = ring([scalars(list(self.key(c))) for c in polynomial.coeffs()]).factor()
+        return [
+            (self.polynomial([self.element(list(map(int, c.to_list()))) for c in factor.coeffs()]), power)
+            for factor, power in factors
+        ]
+
+    def _factor_squarefree(self, polynomial: Polynomial) -> list[Polynomial]:
+        """Trager's method: the factors of a squarefree norm are the norms of the factors."""
+        rest = self.monic(polynomial)
+        shift, _, norm = self.primitive(rest)
+        factors, variable = [], self.polynomial([self.generator * shift, 1])
+        for part, _ in self._base.factor(norm)[:-1]:
+            image = self.polynomial([])
+            for c in reversed(part.coeffs()):
+                image = (image * variable + c) % rest
+            factors.append(rest.gcd(image))
+            rest //= factors[-1]
+        return [*factors, rest]
+
+    def primitive(self, squarefree: Polynomial) -> tuple[int, Matrix, Polynomial]:
+        """Find c such that x + c·generator generates ``self[x] / (squarefree)`` over the rationals.
+
+        Return c, multiplication by that element, and its minimal polynomial. All but finitely many c serve.
+        """
+        companion = self.companion(squarefree)
+        rational = all(c.value.degree() < 1 for c in squarefree.coeffs())
+        for shift in count(int(rational)):
+            action = companion.shifted(self.generator * shift).restricted()
+            norm = action.charpoly()
+            if norm.gcd(norm.derivative()).degree() == 0:
+                break
+        return shift, action, norm
+
+
+@cache
+def finite_field(p: int, degree: int = 1) -> Field:
+    """Return GF(p^degree) for a prime p, on the Conway polynomial where FLINT's table has it."""
+    if degree == 1:
+        return prime_field(p)
+    return Extension(prime_field(p), [int(c) for c in flint.fq_default_ctx(p, degree).modulus().coeffs()])

@@ -1,0 +1,133 @@
+"""Matrices over an extension field, by restriction of scalars to the prime field."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from invsub._fields.field import Polynomial, Scalar
+from invsub._fields.matrix import Matrix
+
+if TYPE_CHECKING:
+    from invsub._fields.extension import Extension
+
+
+class ExtensionMatrix(Matrix):
+    """``flat`` has the same rows over the prime field, each entry written out as its coordinates."""
+
+    __slots__ = ("_restricted", "field", "flat", "ncols", "nrows")
+    field: Extension
+
+    def __init__(self, field: Extension, flat: Matrix) -> None:
+        self.field, self.flat = field, flat
+        self.nrows, self.ncols = flat.nrows, flat.ncols // field.degree
+        self._restricted: Matrix | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ExtensionMatrix, (self.field, self.flat)
+
+    @property
+    def entry_rows(self) -> Matrix:
+        """The coordinates of one entry in each row."""
+        return self.flat.reshaped(self.nrows * self.ncols, self.field.degree)
+
+    def layers(self) -> list[Matrix]:
+        """Return the coefficient of each power of the generator, over the prime field."""
+        degree = self.field.degree
+        return [self.flat.columns(range(k, self.flat.ncols, degree)) for k in range(degree)]
+
+    def restricted(self) -> Matrix:
+        if self._restricted is None:
+            field, m, e = self.field, self.nrows, self.field.degree
+            step, multiples = field.prime.companion(field.modulus), [self.entry_rows]
+            for _ in range(e - 1):
+                multiples.append(multiples[-1] @ step)
+            stacked = field.prime.stack(multiples).reshaped(m * e, self.flat.ncols)
+            self._restricted = stacked.rows([k * m + i for i in range(m) for k in range(e)])
+        return self._restricted
+
+    def __matmul__(self, other: ExtensionMatrix) -> Matrix:
+        if self.nrows * other.ncols > self.field.degree * (1 + other.ncols) or self.field.degree < 9:
+            return self.field.folded(self.flat @ other.restricted())
+        columns, zero = other.T.tolist(), self.field(0)
+        rows = [
+            [sum((a * b for a, b in zip(row, column, strict=True) if a and b), zero) for column in columns]
+            for row in self.tolist()
+        ]
+        return self.field.matrix(rows, other.ncols)
+
+    def __add__(self, other: ExtensionMatrix) -> Matrix:
+        return self.field.folded(self.flat + other.flat)
+
+    def __sub__(self, other: ExtensionMatrix) -> Matrix:
+        return self.field.folded(self.flat - other.flat)
+
+    def scaled(self, factor: Scalar) -> Matrix:
+        first, *rest = self.field.coordinates(factor)
+        if not any(rest):
+            return self.field.folded(self.flat.scaled(first))
+        product = self.entry_rows @ self.field.multiplication(factor)
+        return self.field.folded(product.reshaped(self.nrows, self.flat.ncols))
+
+    @property
+    def T(self) -> Matrix:
+        m, n = self.nrows, self.ncols
+        turned = self.entry_rows.rows([i * n + j for j in range(n) for i in range(m)])
+        return self.field.folded(turned.reshaped(n, m * self.field.degree))
+
+    def rows(self, indices: Sequence[int]) -> Matrix:
+        return self.field.folded(self.flat.rows(indices))
+
+    def columns(self, indices: Sequence[int]) -> Matrix:
+        e = self.field.degree
+        return self.field.folded(self.flat.columns([j * e + k for j in indices for k in range(e)]))
+
+    def reshaped(self, nrows: int, ncols: int) -> Matrix:
+        return self.field.folded(self.flat.reshaped(nrows, ncols * self.field.degree))
+
+    def tolist(self) -> list[list[Scalar]]:
+        e, element = self.field.degree, self.field.element
+        return [[element(row[j : j + e]) for j in range(0, len(row), e)] for row in self.flat.tolist()]
+
+    def is_zero(self) -> bool:
+        return self.flat.is_zero()
+
+    def key(self) -> Hashable:
+        return self.flat.key()
+
+    def rref(self) -> tuple[Matrix, tuple[int, ...]]:
+        """Pivots over the prime field come in full runs, and the first row of each run is ours."""
+        e = self.field.degree
+        if 4 * min(self.nrows, self.ncols) <= e * e:
+            return self._eliminate()
+        echelon, pivots = self.restricted().rref()
+        return self.field.folded(echelon.rows(range(0, len(pivots), e))), tuple(j // e for j in pivots[::e])
+
+    def _eliminate(self) -> tuple[Matrix, tuple[int, ...]]:
+        rows = self.tolist()
+        pivots: list[int] = []
+        for j in range(self.ncols):
+            top = len(pivots)
+            found = next((i for i in range(top, self.nrows) if rows[i][j]), None)
+            if found is None:
+                continue
+            inverse = 1 / rows[found][j]
+            pivot = [entry * inverse for entry in rows.pop(found)]
+            rows = [_subtracted(row, row[j], pivot) for row in rows]
+            rows.insert(top, pivot)
+            pivots.append(j)
+        return self.field.matrix(rows[: len(pivots)], self.ncols), tuple(pivots)
+
+    def charpoly(self) -> Polynomial:
+        """Multiply the polynomials of a chain of cyclic subquotients."""
+        result, rest = self.field.polynomial([1]), self
+        while rest.nrows:
+            order, cycle = rest.cyclic(self.field.units((0,), rest.nrows))
+            forms = cycle.annihilator()
+            result *= order
+            rest = forms.coordinates(forms @ rest.T)  # type: ignore[assignment]
+        return result
+
+
+def _subtracted(row: list[Scalar], factor: Scalar, pivot: list[Scalar]) -> list[Scalar]:
+    return [a - factor * b if b else a for a, b in zip(row, pivot, strict=True)] if factor else row

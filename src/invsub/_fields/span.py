@@ -1,0 +1,85 @@
+"""Subspaces of a row space."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+from invsub._fields.field import Field
+from invsub._fields.matrix import Matrix, complement
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    """The span of ``basis``, whose columns at ``pivots`` form the identity matrix."""
+
+    basis: Matrix
+    pivots: tuple[int, ...]
+
+    @staticmethod
+    def of(vectors: Matrix) -> Span:
+        """Return the span of the rows, in reduced echelon form."""
+        return Span(*vectors.rref())
+
+    @staticmethod
+    def from_right(vectors: Matrix) -> Span:
+        """Return the span of the rows, in the basis whose last non-zero entries are the pivots."""
+        n = vectors.ncols
+        backwards = range(n - 1, -1, -1)
+        echelon, pivots = vectors.columns(backwards).rref()
+        basis = echelon.columns(backwards).rows(range(len(pivots) - 1, -1, -1))
+        return Span(basis, tuple(n - 1 - j for j in reversed(pivots)))
+
+    @staticmethod
+    def zero(field: Field, n: int) -> Span:
+        return Span(field.zeros(0, n), ())
+
+    @staticmethod
+    def whole(field: Field, n: int) -> Span:
+        return Span(field.identity(n), tuple(range(n)))
+
+    @property
+    def dim(self) -> int:
+        return len(self.pivots)
+
+    @cached_property
+    def free(self) -> list[int]:
+        """The columns without a pivot. Their unit vectors are a basis of the quotient."""
+        return complement(self.pivots, self.basis.ncols)
+
+    @cached_property
+    def _tail(self) -> Matrix:
+        return self.basis.columns(self.free)
+
+    def residue(self, vectors: Matrix) -> Matrix:
+        """Return the coordinates of the rows in the quotient by this space."""
+        if not self.pivots:
+            return vectors
+        return vectors.columns(self.free) - vectors.columns(self.pivots) @ self._tail
+
+    def reduce(self, vectors: Matrix) -> Matrix:
+        """Subtract members of this space so that the rows vanish at its pivots."""
+        return vectors - vectors.columns(self.pivots) @ self.basis if self.pivots else vectors
+
+    def contains(self, vectors: Matrix) -> bool:
+        return self.residue(vectors).is_zero()
+
+    def joined(self, other: Span) -> Span:
+        """Add a space that vanishes at our pivots. Its rows come last."""
+        if not (self.dim and other.dim):
+            return self if self.dim else other
+        basis = self.basis.field.stack([other.reduce(self.basis), other.basis])
+        return Span(basis, self.pivots + other.pivots)
+
+    def extended(self, vectors: Matrix) -> Span:
+        """Add the span of the rows. The new directions come last."""
+        return self.joined(Span.of(self.reduce(vectors)))
+
+    def intersection(self, vectors: Matrix) -> Matrix:
+        """Return a basis of the meet with the span of independent rows."""
+        return self.residue(vectors).kernel() @ vectors
+
+    def key(self) -> Hashable:
+        """Tell apart the spaces that ``of`` and ``extended`` build, whatever the order of their rows."""
+        return self.basis.rows(sorted(range(self.dim), key=self.pivots.__getitem__)).key()
