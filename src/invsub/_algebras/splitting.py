@@ -1,0 +1,154 @@
+"""Split a semisimple algebra over Q, or prove that it is a division algebra."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isqrt, lcm
+
+from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
+
+from invsub._algebras.centre import find_centre
+from invsub._algebras.integers import prime_factors
+from invsub._algebras.lattices import identity, left_kernel, primitive, signature
+from invsub._algebras.matrix_algebra import MatrixAlgebra, random_matrix
+from invsub._algebras.maximal import discriminant_pieces, enlarged_without_factoring, maximal_at
+from invsub._algebras.orders import Order, natural_order
+from invsub._algebras.search import short_zero_divisor, subfield_generator
+from invsub._progress import report
+
+_QUICK_TRIES = 150
+_NORMS = 8
+_BALANCING_STEPS = 6
+_LARGE_DIMENSION = 40
+
+
+@dataclass(frozen=True)
+class ZeroDivisor:
+    """A non-zero singular element of the algebra."""
+
+    element: fmpq_mat
+
+
+@dataclass(frozen=True)
+class Division:
+    """The algebra is proved to be a division algebra, of dimension index² over its centre."""
+
+    centre_degree: int
+    index: int
+
+
+@dataclass(frozen=True)
+class Unsplit:
+    """The algebra is simple, but neither a zero divisor nor a proof that there is none was found.
+
+    ``element`` generates a maximal subfield over Q.
+    """
+
+    element: fmpq_mat
+    reason: str
+
+
+def split_algebra(basis: Sequence[fmpq_mat], rng: random.Random) -> ZeroDivisor | Division | Unsplit:
+    """Find a zero divisor in a semisimple algebra of matrices, or prove that it has none.
+
+    ``basis`` is a basis over Q of an algebra that holds the identity matrix. If the algebra is not
+    simple, the zero divisor is a multiple of a central idempotent. Elements returned are integral.
+    """
+    algebra = MatrixAlgebra(basis, rng)
+    centre = find_centre(algebra, rng)
+    if len(centre.factors) > 1:
+        return ZeroDivisor(_matrix(algebra, centre.halving_idempotent()))
+    if centre.factors[0].degree() == algebra.dim:
+        return Division(algebra.dim, 1)
+    found = _singular_basis_element(algebra)
+    if not found and algebra.dim > _LARGE_DIMENSION:
+        found = _annihilator(algebra)
+    return found or _split_simple(algebra, centre.factors[0], rng)
+
+
+def _split_simple(
+    algebra: MatrixAlgebra, centre: fmpq_poly, rng: random.Random
+) -> ZeroDivisor | Division | Unsplit:
+    """Treat a simple algebra whose centre is defined by the polynomial ``centre``.
+
+    Its index is the lcm of its local indices (Albert, Brauer, Hasse and Noether), so it is a
+    division algebra as soon as those at some places have its degree as their lcm.
+    """
+    degree = isqrt(algebra.dim // centre.degree())
+    field_degree = degree * centre.degree()
+
+    def search(order: Order) -> ZeroDivisor | None:
+        found = short_zero_divisor(order, field_degree, _QUICK_TRIES, rng)
+        return None if found is None else ZeroDivisor(_matrix(algebra, fmpq_mat(found) * order.basis))
+
+    order = natural_order(algebra, rng)
+    index = _real_index(order, degree, centre)
+    if index == degree:
+        return Division(centre.degree(), degree)
+    if found := search(order) or _annihilator(algebra):
+        return found
+    order = enlarged_without_factoring(order, degree)
+    if found := search(order):
+        return found
+
+    primes = set()
+    for piece in discriminant_pieces(order, degree):
+        for prime in prime_factors(piece):
+            order, local_index = maximal_at(order, degree, prime, rng)
+            primes.add(prime)
+            index = lcm(index, local_index)
+            if index == degree:
+                return Division(centre.degree(), degree)
+
+    trial = order
+    for attempt in range(_NORMS):
+        report("splitting an endomorphism ring", attempt, _NORMS)
+        for _ in range(_BALANCING_STEPS):
+            trial = trial.balanced()
+            if found := search(trial):
+                return found
+        skew = random_matrix(order.dim, order.dim, 9, rng)
+        trial = trial.under((skew * skew.transpose()) ** 4 + identity(order.dim))
+
+    generator = fmpq_mat(subfield_generator(order, field_degree, rng)) * order.basis
+    unfactored = [piece for piece in discriminant_pieces(order, degree) if piece not in primes]
+    return Unsplit(_matrix(algebra, generator), _reason(algebra.dim, degree // index, unfactored))
+
+
+def _real_index(order: Order, degree: int, centre: fmpq_poly) -> int:
+    """Return 2 if the algebra is quaternionic at some real place of its centre, and otherwise 1.
+
+    The trace form has signature d on M_d(R), -d on M_(d/2)(H) and 0 on M_d(C).
+    """
+    real_places = sum(root.imag.is_zero() for root, _ in centre.complex_roots())
+    return 1 if signature(order.trace_form) == degree * real_places else 2
+
+
+def _singular_basis_element(algebra: MatrixAlgebra) -> ZeroDivisor | None:
+    """Return the basis element of least rank, if it is singular."""
+    matrix = min(algebra.basis, key=lambda element: nmod_mat(element, algebra.prime).rank())
+    return ZeroDivisor(fmpq_mat(matrix)) if matrix.rank() < algebra.size else None
+
+
+def _annihilator(algebra: MatrixAlgebra) -> ZeroDivisor | None:
+    """Return an element that kills a unit vector. One exists if the dimension exceeds the size."""
+    for j in range(algebra.size):
+        images = fmpz_mat([[matrix[i, j] for i in range(algebra.size)] for matrix in algebra.basis])
+        if nmod_mat(images, algebra.prime).rank() < algebra.dim and (kernel := left_kernel(images)):
+            return ZeroDivisor(_matrix(algebra, fmpq_mat(kernel[0])))
+    return None
+
+
+def _matrix(algebra: MatrixAlgebra, coordinates: fmpq_mat) -> fmpq_mat:
+    """Return the primitive integer matrix on the line with these coordinates."""
+    return fmpq_mat(primitive(algebra.element(coordinates.numer_denom()[0])))
+
+
+def _reason(dimension: int, size: int, unfactored: list[int]) -> str:
+    ring = f"a simple endomorphism ring of dimension {dimension} over Q"
+    if unfactored:
+        digits = len(str(fmpz(max(unfactored))))
+        return f"the discriminant of {ring} has a factor of {digits} digits that could not be factored"
+    return f"{ring} is a ring of {size}×{size} matrices, but the search found no zero divisor in it"
