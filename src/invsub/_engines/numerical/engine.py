@@ -2,8 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 
+import numpy as np
+
+from invsub._engines.numerical.cells import count_cells, list_cells
+from invsub._engines.numerical.decisions import EPSILON, Evidence, Result, Trial, verified
+from invsub._engines.numerical.homomorphisms import MAX_ENTRIES, homomorphisms
+from invsub._engines.numerical.layout import Layout
+from invsub._engines.numerical.posets import Poset
 from invsub._engines.numerical.results import (
     Array,
     BlockForm,
@@ -12,7 +22,28 @@ from invsub._engines.numerical.results import (
     Factor,
     Family,
     Quality,
+    frozen,
 )
+from invsub._engines.numerical.structure import decompose, decouple, find_flag, grouped
+from invsub._engines.numerical.subspaces import (
+    ROUNDING,
+    adjoint,
+    cleaned,
+    leak,
+    narrowed,
+    norm,
+    orthonormal,
+    restricted,
+    svd,
+    to_echelon,
+    traceless,
+)
+from invsub._engines.numerical.tidy import is_unitary, orthonormal_flag, tidy_diagonal
+from invsub._errors import InputError, LimitError, UndecidedError
+from invsub._progress import report
+
+LEAST_DEFAULT_TOLERANCE = 1e-9
+GREATEST_DEFAULT_TOLERANCE = 0.02
 
 
 class Analysis:
@@ -23,58 +54,310 @@ class Analysis:
     Work is done on demand and kept. NaN, infinity, and a complex entry over RR raise InputError.
     """
 
-    n: int
-    real: bool
-    tolerance: float
-
     def __init__(
         self, matrices: Sequence[Array], *, real: bool, tolerance: float | None, precision: float, seed: int
     ) -> None:
-        raise NotImplementedError
+        self._action, self._scales = _normalised(matrices, real)
+        self.n: int = self._action.shape[1]
+        self.real = real
+        if tolerance is None:
+            derived = 4 * math.sqrt(self.n) * precision
+            tolerance = min(max(derived, LEAST_DEFAULT_TOLERANCE), GREATEST_DEFAULT_TOLERANCE)
+        if not 0 < tolerance < 1:
+            raise InputError(f"the tolerance must lie between 0 and 1, but is {tolerance}")
+        self.tolerance = max(float(tolerance), 8 * self.n * EPSILON)
+        self._seed = seed
 
     def triangular(self) -> BlockForm:
         """Return the finest block upper triangular form, in an orthonormal basis; labels index ``factors``."""
-        raise NotImplementedError
+        return self._triangular[0]
 
     def diagonal(self) -> BlockForm:
         """Return the finest block diagonal form, unitary if the set is closed under the adjoint."""
-        raise NotImplementedError
+        return self._diagonal
 
     def factors(self) -> tuple[Factor, ...]:
         """Return the classes of composition factors."""
-        raise NotImplementedError
+        form, types = self._triangular
+        factors = []
+        for label, kind in enumerate(types):
+            block = form.labels.index(label)
+            part = slice(sum(form.sizes[:block]), sum(form.sizes[: block + 1]))
+            matrices = tuple(frozen(matrix[part, part]) for matrix in form.matrices)
+            factors.append(Factor(form.sizes[block], form.labels.count(label), kind, matrices))
+        return tuple(factors)
 
     def eigenspaces(self) -> tuple[Eigenspace, ...]:
-        """Return the common eigenspaces (over RR, those with real eigenvalues)."""
-        raise NotImplementedError
+        """Return the common eigenspaces (over RR, those with real eigenvalues), by rising eigenvalues."""
+        return self._eigenspaces
 
     def is_irreducible(self) -> bool:
         """Say whether zero and the whole space are the only invariant subspaces."""
-        raise NotImplementedError
+        return len(self._flag[0].sizes) == 1
 
     def is_semisimple(self) -> bool:
         """Say whether the space is a direct sum of irreducible subspaces."""
-        raise NotImplementedError
+        return self._links[0].is_diagonal
 
     def is_indecomposable(self) -> bool:
         """Say whether the space is no direct sum of two smaller invariant subspaces."""
-        raise NotImplementedError
+        return len(self.diagonal().sizes) == 1
 
     def commutant(self) -> Commutant:
         """Return a basis of the commuting matrices, or raise LimitError if that is too large."""
-        raise NotImplementedError
+
+        def search(trial: Trial) -> tuple[tuple[Array, float], float]:
+            maps = homomorphisms(self._action, self._action, trial)[0]
+            return (maps, error := self._commutator(maps)), error
+
+        layout, evidence = self._links
+        if self.is_semisimple():
+            maps = self._matrix_units(layout)
+            residual = self._commutator(maps)
+        else:
+            (maps, residual), evidence = self._verified(search, evidence)
+        return Commutant(tuple(map(frozen, maps)), evidence.quality(residual, self.tolerance))
 
     def counts(self) -> tuple[tuple[int, ...], ...]:
         """Return, for each dimension 0..n, how many families have 0, 1, 2, ... parameters.
 
         Raises UndecidedError unless the set is semisimple or multiplicity-free.
         """
-        raise NotImplementedError
+        if self.is_semisimple():
+            return count_cells(self._links[0], self._flag[1])
+        return tuple((count,) if count else () for count in self._poset.counts(self._poset.everything))
 
     def families(self, dim: int) -> Iterator[Family]:
         """Return the families of dimension ``dim``, lazily. Raises UndecidedError at once, as ``counts``."""
-        raise NotImplementedError
+        layout = self._links[0]
+        if self.is_semisimple():
+            return (self._family(*cell) for cell in list_cells(layout, self._scalars, dim))
+        return (self._family(layout.columns(ideal), []) for ideal in self._poset.ideals(dim))
 
     def quality(self) -> Quality:
         """Return the quality of the structure behind ``counts``, ``factors`` and the yes-or-no answers."""
-        raise NotImplementedError
+        layout, evidence = self._links
+        residual = layout.backward_error(self._action, layout.form(self._action))
+        return evidence.quality(residual, self.tolerance)
+
+    def _verified(
+        self, search: Callable[[Trial], tuple[Result, float]], evidence: Evidence
+    ) -> tuple[Result, Evidence]:
+        return verified(search, self.tolerance, self._seed, evidence)
+
+    @cached_property
+    def _flag(self) -> tuple[Layout, dict[int, int], Evidence]:
+        """A composition series, and the type of each label.
+
+        A matrix that is tiny beside another may be a zero matrix with noise. It counts in full, but if the
+        factors depend on it, then its relative size is a value that the result takes for non-zero.
+        """
+
+        def series(action: Array) -> tuple[tuple[Layout, dict[int, int]], Evidence]:
+            return self._verified(partial(find_flag, action, real=self.real), Evidence())
+
+        (layout, types), evidence = series(self._action)
+        tiny = (self._scales > 0) & (self._scales <= self.tolerance * self._scales.max())
+        if tiny.any():
+            (other, _), _ = series(self._action[~tiny])
+            if (len(other.sizes), len(other.classes)) != (len(layout.sizes), len(layout.classes)):
+                evidence |= Evidence(kept=self._scales[tiny].max() / self._scales.max())
+        return layout, types, evidence
+
+    @cached_property
+    def _links(self) -> tuple[Layout, Evidence]:
+        """The composition factors in a basis with as few links between them as were found possible."""
+        flag, _, evidence = self._flag
+        layout, evidence = self._verified(partial(decouple, flag, self._action), evidence)
+        if layout.is_diagonal:
+            return tidy_diagonal(layout, self._action, self.tolerance), evidence
+        return layout, evidence
+
+    @cached_property
+    def _triangular(self) -> tuple[BlockForm, list[int]]:
+        """The triangular form, with its classes together unless that costs accuracy, and their types."""
+        flag, types, _ = self._flag
+        links, evidence = self._links
+        forms = []
+        for layout in (links.arranged(grouped(links)), flag):
+            form = self._form(orthonormal_flag(layout, self._action, self.tolerance), evidence)
+            kinds = [types[label] for label in layout.classes]
+            forms.append((replace(form, labels=_renumbered(layout.labels)), kinds))
+            if form.quality.residual <= self.tolerance:
+                break
+        return min(forms, key=lambda pair: pair[0].quality.residual)
+
+    @cached_property
+    def _diagonal(self) -> BlockForm:
+        layout, evidence = self._links
+        if not layout.is_diagonal:
+            search = partial(decompose, layout, self._action, real=self.real)
+            layout, evidence = self._verified(search, evidence)
+            layout = tidy_diagonal(layout, self._action, self.tolerance)
+        return self._form(layout, evidence)
+
+    def _form(self, layout: Layout, evidence: Evidence) -> BlockForm:
+        form = cleaned(layout.form(self._action), ROUNDING / 10)
+        quality = evidence.quality(layout.backward_error(self._action, form), self.tolerance)
+        matrices = tuple(frozen(matrix * scale) for matrix, scale in zip(form, self._scales, strict=True))
+        labels = _renumbered(layout.labels)
+        return BlockForm(
+            frozen(layout.basis), layout.sizes, matrices, labels, is_unitary(layout.basis), quality
+        )
+
+    @cached_property
+    def _eigenspaces(self) -> tuple[Eigenspace, ...]:
+        """One space for each factor of dimension 1 that occurs as a subspace."""
+        layout, evidence = self._links
+        form = layout.form(self._action)
+        spaces = []
+        for done, blocks in enumerate(layout.classes.values()):
+            report("common eigenvectors", done, len(layout.classes))
+            if layout.sizes[blocks[0]] > 1:
+                continue
+            lowest = [block for block in blocks if layout.linked[:, block].sum() == 1]
+            if len(blocks) == 1 or len(lowest) == len(blocks):
+                columns, support = layout.columns(lowest), evidence
+            else:
+                index = layout.slices[blocks[0]].start
+                columns, support = self._verified(partial(self._kernel, form[:, index, index]), evidence)
+            if columns.size:
+                spaces.append(self._eigenspace(columns, support))
+        return tuple(sorted(spaces, key=lambda space: [(z.real, z.imag) for z in space.eigenvalues]))
+
+    def _kernel(self, values: Array, trial: Trial) -> tuple[Array, float]:
+        shifted = self._action - values[:, None, None] * np.eye(self.n)
+        _, singular, directions = svd(shifted.reshape(-1, self.n))
+        kernel = adjoint(directions[self.n - trial.nullity(singular) :])
+        if not kernel.size:
+            return kernel, 0.0
+        return kernel, max(leak(self._action, kernel), norm(traceless(restricted(self._action, kernel))))
+
+    def _eigenspace(self, columns: Array, evidence: Evidence) -> Eigenspace:
+        """Build an eigenspace. Eigenvalues lose their digits below the rounding level, so that 1 is 1."""
+        columns = cleaned(columns @ to_echelon(columns), self._noise)
+        basis = orthonormal(columns)
+        means = np.trace(restricted(self._action, basis), axis1=1, axis2=2) / basis.shape[1]
+        values = np.array([_rounded(*pair) for pair in zip(cleaned(means), self._scales, strict=True)])
+        relative = _divided(values, self._scales)
+        residual = norm(self._action @ basis - relative[:, None, None] * basis)
+        eigenvalues = tuple(value if value.imag else value.real for value in map(complex, values))
+        return Eigenspace(eigenvalues, frozen(columns.T), evidence.quality(residual, self.tolerance))
+
+    @cached_property
+    def _noise(self) -> float:
+        """The size up to which an entry of an echelon basis is written as zero."""
+        return max(ROUNDING, min(self.tolerance / self.n / 4, 10 * self.quality().residual))
+
+    @cached_property
+    def _scalars(self) -> dict[int, Array]:
+        """For each repeatable factor of a semisimple set, a basis of its endomorphisms, the identity first."""
+        layout, types = self._links[0], self._flag[1]
+        form = layout.form(self._action)
+        scalars = {}
+        for label, blocks in layout.classes.items():
+            part, size = layout.slices[blocks[0]], layout.sizes[blocks[0]]
+            scalars[label] = np.eye(size)[None]
+            if types[label] > 1:
+                search = partial(_imaginary_units, form[:, part, part], types[label])
+                scalars[label] = np.concatenate([scalars[label], self._verified(search, Evidence())[0]])
+        return scalars
+
+    def _matrix_units(self, layout: Layout) -> Array:
+        """Return the maps that carry one copy of a factor to another, and kill all other summands."""
+        count = sum(len(blocks) ** 2 * self._flag[1][label] for label, blocks in layout.classes.items())
+        if count * self.n**2 > MAX_ENTRIES:
+            raise LimitError(
+                f"the commutant has dimension {count}, and a basis would pass the limit of {MAX_ENTRIES} entries"
+            )
+        inverse = np.linalg.inv(layout.basis)
+        units = [
+            layout.columns([target]) @ scalar @ inverse[layout.slices[source]]
+            for label, blocks in layout.classes.items()
+            for target in blocks
+            for source in blocks
+            for scalar in self._scalars[label]
+        ]
+        return cleaned(np.array(units))
+
+    def _commutator(self, maps: Array) -> float:
+        """Return the greatest ‖AM − MA‖ / ‖M‖, in the Frobenius norm."""
+        errors = [np.linalg.norm(matrix @ maps - maps @ matrix, axis=(1, 2)) for matrix in self._action]
+        return float(np.max(np.array(errors) / np.linalg.norm(maps, axis=(1, 2)), initial=0))
+
+    @cached_property
+    def _poset(self) -> Poset:
+        layout = self._links[0]
+        if len(layout.classes) < len(layout.sizes):
+            factors = ", ".join(
+                f"dimension {f.dim} with multiplicity {f.multiplicity}" for f in self.factors()
+            )
+            raise UndecidedError(
+                "in floating point, all invariant subspaces are found only for a semisimple set or one without "
+                f"a repeated composition factor, and this set is neither. Known: its factors ({factors}) and "
+                f"a finest block triangular form, with block sizes {list(self.triangular().sizes)}. "
+                "Not known: how many invariant subspaces there are, and their families. "
+                "Block forms and common eigenvectors are available, and exact entries give the rest"
+            )
+        return Poset(layout.linked, layout.sizes)
+
+    def _family(self, constant: Array, coefficients: Sequence[Array]) -> Family:
+        """Bring a family to echelon form at the origin, and measure it there and at one random member."""
+        residual = 0.0
+        if constant.size:
+            change = to_echelon(constant)
+            constant = cleaned(constant @ change, self._noise)
+            coefficients = [part @ change for part in coefficients]
+            coefficients = [
+                cleaned(part / part.flat[np.argmax(abs(part))], self._noise) for part in coefficients
+            ]
+            residual = leak(self._action, orthonormal(constant))
+        if coefficients:
+            values = np.random.default_rng(self._seed % 2**64).standard_normal(len(coefficients))
+            member = constant + np.tensordot(values, coefficients, 1)
+            residual = max(residual, leak(self._action, orthonormal(member)))
+        quality = self._links[1].quality(residual, self.tolerance)
+        return Family(frozen(constant.T), tuple(frozen(part.T) for part in coefficients), quality)
+
+
+def _normalised(matrices: Sequence[Array], real: bool) -> tuple[Array, Array]:
+    """Check the entries, and return the matrices divided by their spectral norms, and those norms."""
+    action = narrowed(np.array(matrices, dtype=complex))
+    for bad, cause in (
+        (~np.isfinite(action), "is not a finite number"),
+        (real & (action.imag != 0), "is not real"),
+    ):
+        if bad.any():
+            matrix, row, column = np.argwhere(bad)[0] + 1
+            raise InputError(f"matrix {matrix}, row {row}, column {column}: the entry {cause}")
+    scales = np.array([norm(matrix) for matrix in action])
+    if not np.isfinite(scales).all():
+        raise LimitError("the norm of a matrix is too large for floating point; scale it down")
+    return narrowed(_divided(action, scales[:, None, None])), scales
+
+
+def _divided(values: Array, scales: Array) -> Array:
+    """Divide by the non-zero scales, part by part: complex division overflows for a subnormal one."""
+    scales = np.where(scales > 0, scales, 1)
+    return np.asarray(values.real / scales + 1j * (values.imag / scales))
+
+
+def _rounded(relative: complex, scale: float) -> complex:
+    value = complex(relative) * float(scale)
+    digits = 14 - math.ceil(math.log10(scale)) if scale else 0
+    return complex(round(value.real, digits), round(value.imag, digits))
+
+
+def _renumbered(labels: Sequence[int]) -> tuple[int, ...]:
+    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+    return tuple(numbers[label] for label in labels)
+
+
+def _imaginary_units(action: Array, dim: int, trial: Trial) -> tuple[Array, float]:
+    """Return a basis of the traceless endomorphisms of an irreducible of type ``dim``, and its error."""
+    maps = traceless(homomorphisms(action, action, trial)[0])
+    if len(maps) != dim:
+        raise UndecidedError("the endomorphisms do not match the type of the factor")
+    columns = svd(maps.reshape(dim, -1).T)[0][:, : dim - 1]
+    units = (columns @ to_echelon(columns)).T.reshape(dim - 1, *maps.shape[1:])
+    return units, max(norm(action @ unit - unit @ action) / norm(unit) for unit in units)

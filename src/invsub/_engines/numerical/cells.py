@@ -1,0 +1,91 @@
+"""The invariant subspaces of a semisimple set: products of Schubert cells, one for each class of factors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from invsub._engines.numerical.layout import Layout
+from invsub._engines.numerical.results import Array
+
+
+def count_cells(layout: Layout, types: Mapping[int, int]) -> tuple[tuple[int, ...], ...]:
+    """Count the cells by dimension and number of parameters.
+
+    By the q-binomial theorem, the cells of rank r in m copies are counted by a Gaussian binomial, in which
+    the exponent of q is the number of unknowns. Each unknown is as many parameters as the type says.
+    """
+    total = {0: np.ones(1, object)}
+    for label, blocks in layout.classes.items():
+        size = layout.sizes[blocks[0]]
+        product: dict[int, Array] = {}
+        for rank, cells in enumerate(_gaussian_binomials(len(blocks), types[label])):
+            for dim, counts in total.items():
+                key = dim + rank * size
+                product[key] = _added(product.get(key, counts[:0]), np.convolve(counts, cells))
+        total = product
+    return tuple(tuple(total.get(dim, ())) for dim in range(len(layout.basis) + 1))
+
+
+def _added(first: Array, second: Array) -> Array:
+    total = np.zeros(max(len(first), len(second)), object)
+    total[: len(first)] += first
+    total[: len(second)] += second
+    return total
+
+
+def _gaussian_binomials(copies: int, step: int) -> list[Array]:
+    """Return the coefficients of [copies, r] in q^step for r = 0..copies, by Pascal's rule."""
+    row = [np.ones(1, object)]
+    for _ in range(copies):
+        raised = [np.concatenate([np.zeros(r * step, object), row[r]]) for r in range(1, len(row))]
+        row = [row[0], *map(_added, row, raised), row[0]]
+    return row
+
+
+def list_cells(layout: Layout, scalars: Mapping[int, Array], dim: int) -> Iterator[tuple[Array, list[Array]]]:
+    """Yield the cells of one dimension, as constant columns and their coefficients for each parameter.
+
+    A cell is a set of pivot blocks. To each pivot it adds unknown multiples of the later copies that are
+    not pivots, with factors in the endomorphism ring, of which ``scalars`` has a basis for each label.
+    """
+    for pivots in _pivot_sets(layout, dim):
+        constant = layout.columns(pivots)
+        coefficients = []
+        start = 0
+        for pivot in pivots:
+            label, size = layout.labels[pivot], layout.sizes[pivot]
+            for other in layout.classes[label]:
+                if other > pivot and other not in pivots:
+                    for scalar in scalars[label]:
+                        coefficients.append(np.zeros_like(constant))
+                        coefficients[-1][:, start : start + size] = layout.columns([other]) @ scalar
+            start += size
+        yield constant, coefficients
+
+
+def _pivot_sets(layout: Layout, dim: int) -> Iterator[Sequence[int]]:
+    """Yield the sets of blocks with total size ``dim``, never entering a branch that holds none."""
+    classes = list(layout.classes.values())
+    reachable = [{0}]
+    for blocks in classes:
+        size = layout.sizes[blocks[0]]
+        reachable.append({total + rank * size for total in reachable[-1] for rank in range(len(blocks) + 1)})
+
+    def choices(level: int, missing: int, chosen: tuple[int, ...]) -> Iterator[tuple[int, tuple[int, ...]]]:
+        blocks = classes[level - 1]
+        for rank in range(len(blocks) + 1):
+            if (rest := missing - rank * layout.sizes[blocks[0]]) in reachable[level - 1]:
+                yield from ((rest, pivots + chosen) for pivots in combinations(blocks, rank))
+
+    stack = [choices(len(classes), dim, ())]
+    while stack:
+        choice = next(stack[-1], None)
+        if choice is None:
+            stack.pop()
+        elif choice[0] == 0:
+            yield choice[1]
+        else:
+            stack.append(choices(len(classes) - len(stack), *choice))

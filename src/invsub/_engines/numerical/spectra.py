@@ -1,0 +1,85 @@
+"""Random elements of the algebra that the matrices generate, and the clusters of their eigenvalues."""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.linalg
+from scipy.linalg import lapack
+
+from invsub._engines.numerical.results import Array
+from invsub._engines.numerical.subspaces import norm, traceless
+
+
+def random_element(action: Array, products: int, rng: np.random.Generator) -> Array:
+    """Return a real combination of words in the matrices, scaled to carry about the same error as they do.
+
+    Each of the ``products`` steps multiplies by a new combination, so the words grow in length.
+    """
+    shifted = traceless(action)
+
+    def combination() -> Array:
+        weights = rng.choice([-1, 1], len(action)) * rng.uniform(0.4, 1, len(action))
+        return np.tensordot(weights / np.linalg.norm(weights), shifted, 1)
+
+    element = combination()
+    for _ in range(products):
+        factor = combination()
+        size = norm(factor)
+        if size:
+            element = (combination() + element @ factor / size) * 0.7
+    return element
+
+
+def clusters(matrix: Array, values: Array, threshold: float) -> list[Array]:
+    """Group the indices of the eigenvalues ``values`` of ``matrix`` into perturbed multiple eigenvalues.
+
+    An error ε scatters the eigenvalue of a Jordan block of size m by ε^(1/m), but moves the mean and the
+    power sums about it only by about ε. So a group passes if those sums vanish and its mean is an
+    eigenvalue. Groups are tried from the largest down; one that fails is cut at its widest gap.
+    """
+    order, links = _linkage_order(values)
+    found = []
+    pending = [(0, len(values))]
+    while pending:
+        start, stop = pending.pop()
+        if _is_one_eigenvalue(matrix, values[order[start:stop]], threshold):
+            found.append(order[start:stop])
+        else:
+            cut = start + 1 + int(np.argmax(links[start + 1 : stop]))
+            pending += [(cut, stop), (start, cut)]
+    return found
+
+
+def _linkage_order(values: Array) -> tuple[Array, Array]:
+    """Return the points in Prim's order, in which single-linkage clusters are runs, and their links."""
+    order, links = np.zeros(len(values), int), np.zeros(len(values))
+    distances = abs(values - values[0])
+    for step in range(1, len(values)):
+        distances[order[:step]] = np.inf
+        order[step] = np.argmin(distances)
+        links[step] = distances[order[step]]
+        distances = np.minimum(distances, abs(values - values[order[step]]))
+    return order, links
+
+
+def _is_one_eigenvalue(matrix: Array, values: Array, threshold: float) -> bool:
+    offsets = values - values.mean()
+    radius = abs(offsets).max()
+    if radius <= threshold:
+        return True
+    for power in range(2, min(len(values), 12) + 1):
+        if abs(np.sum(offsets**power)) > 2 * power * threshold * max(1, radius) ** power:
+            return False
+    shifted = matrix - values.mean() * np.eye(len(matrix))
+    return bool(np.linalg.svd(shifted, compute_uv=False)[-1] <= threshold)
+
+
+def schur(matrix: Array) -> tuple[Array, Array]:
+    """Return the complex Schur form and its basis."""
+    triangle, basis = scipy.linalg.schur(matrix.astype(complex), output="complex")
+    return triangle, basis
+
+
+def reordered(triangle: Array, basis: Array, first: Array) -> Array:
+    """Return the Schur basis in which the eigenvalues marked in ``first`` come first."""
+    return np.asarray(lapack.ztrsen(first.astype(np.int32), triangle, basis, job="N")[1])

@@ -1,0 +1,124 @@
+"""From a composition series to the links between its factors, and on to indecomposable summands."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from invsub._engines.numerical.decisions import Trial
+from invsub._engines.numerical.homomorphisms import classify, homomorphisms, summands
+from invsub._engines.numerical.layout import Layout, polished
+from invsub._engines.numerical.least_squares import sylvester
+from invsub._engines.numerical.meataxe import composition_series
+from invsub._engines.numerical.posets import Poset, members
+from invsub._engines.numerical.results import Array
+from invsub._engines.numerical.subspaces import leak, narrowed, orthonormal, restricted
+from invsub._progress import report
+
+
+def find_flag(action: Array, trial: Trial, *, real: bool) -> tuple[tuple[Layout, dict[int, int]], float]:
+    """Return a finest block triangular layout, the type of each label, and the error of the layout."""
+    series = composition_series(action, trial, real=real)
+    chain = np.triu(np.ones((len(series), len(series)), bool))
+    layout = _classified([basis for basis, _ in series], chain, action, trial, irreducible=True)
+    types = {label: kind for label, (_, kind) in zip(layout.labels, series, strict=True)}
+    layout, error = polished(layout, action, trial)
+    return (layout, types), error
+
+
+def _classified(
+    bases: Sequence[Array], linked: Array, action: Array, trial: Trial, irreducible: bool
+) -> Layout:
+    labels, changes = classify([restricted(action, basis) for basis in bases], trial, irreducible=irreducible)
+    basis = np.hstack([basis @ change for basis, change in zip(bases, changes, strict=True)])
+    return Layout(narrowed(basis), tuple(len(change) for change in changes), tuple(labels), linked)
+
+
+def decouple(flag: Layout, action: Array, trial: Trial) -> tuple[Layout, float]:
+    """Clear each block above the diagonal that a change of basis can clear, and return the error too.
+
+    Each column of blocks is cleared from the diagonal upwards. Adding Y times the vectors of factor i to
+    those of factor j clears block (i, j) if Y solves a Sylvester equation; if none does, j needs i and all
+    that i needs. A semisimple set ends diagonal. Without repeated factors the links are canonical, and the
+    invariant subspaces are the spans of the sets of blocks that are closed under them.
+    """
+    form, basis = flag.form(action), np.array(flag.basis)
+    linked = np.eye(len(flag.sizes), dtype=bool)
+    for j, upper in enumerate(flag.slices):
+        report("extensions", j, len(flag.sizes))
+        for i in reversed(range(j)):
+            lower = flag.slices[i]
+            block = form[:, lower, upper]
+            if linked[i, j] or np.linalg.norm(block) <= trial.negligible:
+                continue
+            left, right = form[:, lower, lower], form[:, upper, upper]
+            damping = trial.threshold if flag.labels[i] == flag.labels[j] else trial.tolerance / 4
+            change, converged = sylvester(left, right, -block, damping)
+            rest = np.linalg.norm(block + left @ change - change @ right, axis=(1, 2)).max()
+            moved = basis[:, upper] + basis[:, lower] @ change
+            # Both sides are scaled, so that the long vectors of a skew basis do not magnify errors.
+            scale = np.linalg.norm(moved) / np.linalg.norm(basis[:, lower])
+            scale *= np.sqrt(flag.sizes[i] / flag.sizes[j])
+            if trial.is_zero(rest / scale):
+                basis[:, upper] = moved
+                form[:, :, upper] += form[:, :, lower] @ change
+                form[:, lower, :] -= change @ form[:, upper, :]
+            else:
+                linked[:, j] |= linked[:, i]
+                if not converged:
+                    trial.keep(trial.tolerance)
+    for part, size in zip(flag.slices, flag.sizes, strict=True):
+        basis[:, part] *= np.sqrt(size) / np.linalg.norm(basis[:, part])
+    trial.keep(1 / np.linalg.cond(basis))
+    return polished(replace(flag, basis=basis, linked=linked), action, trial)
+
+
+def grouped(layout: Layout) -> list[int]:
+    """Order the blocks, each after those it needs, keeping a class together where its links allow that."""
+    needs = Poset(layout.linked, layout.sizes).below
+    classes = sorted(layout.classes.values(), key=lambda blocks: layout.sizes[blocks[0]])
+    order: list[int] = []
+    placed = 0
+    while classes:
+        runs = []
+        for blocks in classes:
+            run, reached = [], placed
+            for block in blocks:
+                if needs[block] & ~reached == 1 << block:
+                    run.append(block)
+                    reached |= 1 << block
+            runs.append((len(run) == len(blocks), bool(run), run, reached))
+        _, _, run, placed = max(runs, key=lambda entry: entry[:2])
+        order += run
+        classes = [rest for blocks in classes if (rest := [b for b in blocks if not placed >> b & 1])]
+    return order
+
+
+def decompose(links: Layout, action: Array, trial: Trial, *, real: bool) -> tuple[Layout, float]:
+    """Return a block diagonal layout of indecomposable summands, and its error.
+
+    Blocks that no links connect are apart already. A connected set of them is indecomposable if it repeats
+    no factor, or is a chain of extensions none of which splits. The others are split by endomorphisms.
+    """
+    poset = Poset(links.linked, links.sizes)
+    found, pending = [], []
+    for component in poset.components(poset.everything):
+        blocks = members(component)
+        distinct = len({links.labels[block] for block in blocks}) == len(blocks)
+        chain = links.linked[blocks[:-1], blocks[1:]].all()
+        (found if distinct or chain else pending).append(orthonormal(links.columns(blocks)))
+    while pending:
+        report("direct summands", sum(basis.shape[1] for basis in found), len(links.basis))
+        basis = pending.pop()
+        part = restricted(action, basis)
+        pieces = summands(*homomorphisms(part, part, trial), trial, real=real)
+        if pieces is None:
+            found.append(basis)
+        else:
+            trial.drop(max(leak(part, piece) for piece in pieces))
+            pending += [basis @ piece for piece in pieces]
+    layout = _classified(found, np.eye(len(found), dtype=bool), action, trial, irreducible=False)
+    trial.keep(1 / np.linalg.cond(layout.basis))
+    return polished(layout, action, trial)

@@ -1,0 +1,111 @@
+"""Subspaces as orthonormal columns, and actions as stacks of k matrices in one k × n × n array."""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.linalg
+
+from invsub._engines.numerical.results import Array
+
+ROUNDING = 1e-14
+_PIVOT_SHARE = 0.01
+
+
+def adjoint(matrices: Array) -> Array:
+    """Return the conjugate transpose of a matrix, or of each in a stack."""
+    return matrices.conj().swapaxes(-1, -2)
+
+
+def norm(matrices: Array) -> float:
+    """Return the greatest spectral norm in a stack."""
+    return float(np.linalg.svd(matrices, compute_uv=False).max(initial=0))
+
+
+def narrowed(array: Array) -> Array:
+    """Return ``array`` with a real type if it has no imaginary part."""
+    return array if np.any(array.imag) else np.ascontiguousarray(array.real)
+
+
+def svd(matrix: Array) -> tuple[Array, Array, Array]:
+    """Return the thin singular value decomposition, by the slower driver if the faster one fails."""
+    try:
+        left, values, right = np.linalg.svd(matrix, full_matrices=False)
+    except np.linalg.LinAlgError:
+        return scipy.linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd")
+    return left, values, right
+
+
+def orthonormal(columns: Array) -> Array:
+    """Return the Gram–Schmidt basis of independent columns."""
+    basis, triangle = np.linalg.qr(columns)
+    return np.asarray(basis * np.where(triangle.diagonal().real < 0, -1, 1))
+
+
+def completed(columns: Array) -> Array:
+    """Return a unitary matrix whose first columns span the given ones."""
+    return np.asarray(np.linalg.qr(columns, mode="complete")[0])
+
+
+def nearest_unitary(matrix: Array) -> Array:
+    """Return the unitary factor of the polar decomposition."""
+    left, _, right = svd(matrix)
+    return np.asarray(left @ right)
+
+
+def real_span(columns: Array, dim: int) -> Array:
+    """Return the ``dim`` leading directions of the real and imaginary parts of the columns."""
+    return svd(np.hstack([columns.real, columns.imag]))[0][:, :dim]
+
+
+def restricted(action: Array, basis: Array) -> Array:
+    """Return the action on the span of orthonormal columns."""
+    return np.asarray(adjoint(basis) @ action @ basis)
+
+
+def leak(action: Array, basis: Array) -> float:
+    """Return the least change of the matrices that makes the span of orthonormal columns invariant."""
+    images = action @ basis
+    return norm(images - basis @ (adjoint(basis) @ images))
+
+
+def traceless(action: Array) -> Array:
+    """Subtract from each matrix its mean eigenvalue, which changes no invariant subspace."""
+    n = action.shape[-1]
+    return np.asarray(action - np.trace(action, axis1=1, axis2=2)[:, None, None] / n * np.eye(n))
+
+
+def cleaned(array: Array, floor: float = ROUNDING) -> Array:
+    """Replace real and imaginary parts up to ``floor`` by zero."""
+    real, imag = (np.where(abs(part) > floor, part, 0) for part in (array.real, array.imag))
+    return narrowed(real + 1j * imag)
+
+
+def pivot_rows(basis: Array) -> list[int]:
+    """Return the pivots of an echelon form of orthonormal columns, passing over ill-conditioned ones."""
+    rest = np.array(basis)
+    pivots = []
+    for _ in range(basis.shape[1]):
+        lengths = np.linalg.norm(rest, axis=1)
+        pivots.append(int(np.argmax(lengths >= _PIVOT_SHARE * lengths.max())))
+        direction = rest[pivots[-1]] / lengths[pivots[-1]]
+        rest -= np.outer(rest @ direction.conj(), direction)
+    return sorted(pivots)
+
+
+def to_echelon(columns: Array) -> Array:
+    """Return the matrix C for which ``columns @ C`` is the identity in well-conditioned pivot rows."""
+    basis = orthonormal(columns)
+    pivots = pivot_rows(basis)
+    if np.linalg.cond(basis[pivots]) > 1e4:
+        pivots = sorted(scipy.linalg.qr(basis.T, mode="r", pivoting=True)[1][: len(pivots)])
+    return np.asarray(np.linalg.inv(columns[pivots]))
+
+
+def to_standard(columns: Array) -> Array:
+    """Return C for which ``columns @ C`` is an orthonormal basis that depends on the span alone.
+
+    It is the Gram–Schmidt basis of the projections of the pivot axes, so it is real for a real subspace,
+    and consists of axes for a coordinate subspace.
+    """
+    basis, triangle = np.linalg.qr(columns)
+    return np.asarray(np.linalg.solve(triangle, orthonormal(adjoint(basis[pivot_rows(basis)]))))
