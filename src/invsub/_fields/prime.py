@@ -110,6 +110,14 @@ class PrimeField(FlintField):
     def _identity(self) -> Hashable:
         return self.characteristic
 
+    def for_size(self, n: int) -> Field:
+        """Choose numpy where floats hold the entries and the matrices repay its import and its calls."""
+        if n < 30 or self.characteristic >= 2**31:
+            return prime_field(self.characteristic)
+        from invsub._fields.arrays.field import array_field
+
+        return array_field(self.characteristic)
+
     def polynomial(self, coefficients: Sequence[Any]) -> Polynomial:
         values = [self(c) for c in coefficients]
         if self.characteristic < _WORD:

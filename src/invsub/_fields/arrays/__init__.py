@@ -1,0 +1,1 @@
+"""The back end for large matrices over small prime fields, on numpy."""

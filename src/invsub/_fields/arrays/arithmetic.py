@@ -1,0 +1,124 @@
+"""Exact arithmetic modulo p on arrays whose entries lie in 0, ..., p - 1."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from random import Random
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Multiplier: TypeAlias = Callable[[Array], Array]
+"""Multiplies rows from the right by one matrix, and keeps what it has prepared for that."""
+
+CACHED = 1 << 15
+"""So many entries stay in the processor's cache from one pass to the next."""
+
+
+class Arithmetic:
+    """Entries are floats, so that BLAS multiplies them, and no sum leaves the range of exact integers.
+
+    Partial sums of non-negative terms are at most the total, so the order of summation does not matter.
+    """
+
+    sparsity = 64
+    """One pass of gathering and adding costs about as much as so many terms of a dense product."""
+
+    def __init__(self, p: int) -> None:
+        self.p = p
+        self.dtype: Any = np.float32 if p < 256 else np.float64
+        self._exact = 2 ** (np.finfo(self.dtype).nmant + 1) - 2 * p
+        self._terms = self._exact // (p - 1) ** 2
+        self._modulus = np.array(p, self.dtype)
+
+    def from_integers(self, integers: Array) -> Array:
+        if integers.size and (integers.min() < 0 or integers.max() >= self.p):
+            integers = integers.astype(np.uint64 if integers.dtype.kind == "u" else np.int64, copy=False)
+            integers = integers % self.p
+        return integers.astype(self.dtype, order="C")
+
+    def random(self, nrows: int, ncols: int, rng: Random) -> Array:
+        """Draw the entries as remainders of random words, which are uniform to one part in 2^24."""
+        word = np.dtype("<u4" if self.p < 256 else "<u8")
+        words = np.frombuffer(rng.randbytes(nrows * ncols * word.itemsize), word).reshape(nrows, ncols)
+        return (words - words // self.p * self.p).astype(self.dtype)
+
+    def _reduce(self, x: Array) -> Array:
+        """Reduce in place.
+
+        Unless p divides x, the quotient is 1/p or more from an integer. Rounding moves it by less than
+        that while x is exact, so its floor is right.
+        """
+        p = self._modulus
+        if x.size < 80:
+            return np.remainder(x, p, x)
+        if x.size > 2 * CACHED and len(x) > 1:
+            step = CACHED * len(x) // x.size or 1
+            for start in range(0, len(x), step):
+                self._reduce(x[start : start + step])
+            return x
+        multiple = x / p
+        np.floor(multiple, multiple)
+        multiple *= p
+        x -= multiple
+        return x
+
+    def add(self, a: Array, b: Array) -> Array:
+        return self._reduce(a + b)
+
+    def subtract(self, a: Array, b: Array) -> Array:
+        return self._reduce(a - b)
+
+    def negative(self, a: Array) -> Array:
+        return self._reduce(-a)
+
+    def scale(self, a: Array, factors: Array | int) -> Array:
+        """Multiply entry by entry."""
+        return self._reduce(a * factors)
+
+    def total(self, a: Array, axis: int) -> Array:
+        return self._reduce(a.sum(axis))
+
+    def _unreduced(self, a: Array, b: Array) -> Array:
+        """Return a new array, congruent to the product, that ``_reduce`` accepts."""
+        step = self._terms
+        if len(b) <= step:
+            return a @ b if len(b) != 1 else np.dot(a, b)
+        result: Array = a[:, :step] @ b[:step]
+        for start in range(step, len(b), step):
+            self._reduce(result)
+            result += a[:, start : start + step] @ b[start : start + step]
+        return result
+
+    def product(self, a: Array, b: Array) -> Array:
+        return self._reduce(self._unreduced(a, b))
+
+    def minus_product(self, c: Array, a: Array, b: Array) -> Array:
+        """Return c - ab."""
+        result = self._unreduced(a, b)
+        return self._reduce(np.subtract(c, result, result))
+
+    def multiplier(self, b: Array) -> Multiplier:
+        return lambda a: self._reduce(self._unreduced(a, b))
+
+
+class SplitArithmetic(Arithmetic):
+    """For p below 2^31, where doubles hold few products or none: one factor is cut into digits."""
+
+    def scale(self, a: Array, factors: Array | int) -> Array:
+        exact: Array = a.astype(np.int64) * np.asarray(factors, np.int64) % self.p
+        return exact.astype(self.dtype)
+
+    def _unreduced(self, a: Array, b: Array) -> Array:
+        bits = (self._exact // (self.p * (len(b) + 1))).bit_length() - 1
+        if bits < 1:
+            half = len(b) // 2
+            return self.product(a[:, :half], b[:half]) + self.product(a[:, half:], b[half:])
+        integers, result = a.astype(np.int32), np.zeros((len(a), b.shape[1]))
+        for shift in reversed(range(0, self.p.bit_length(), bits)):
+            self._reduce(result)
+            result *= 1 << bits
+            result += (integers >> shift & (1 << bits) - 1).astype(self.dtype) @ b
+        return result

@@ -1,0 +1,67 @@
+"""Products with matrices that have few entries in each row or column, permutations above all."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from invsub._fields.arrays.arithmetic import CACHED, Arithmetic, Array
+
+
+@dataclass(frozen=True)
+class SparseRows:
+    """Row i is the sum over k of ``values[k, i]`` at ``places[k, i]``. No values means that all are 1."""
+
+    arithmetic: Arithmetic
+    places: Array
+    values: Array | None
+
+    @staticmethod
+    def of(arithmetic: Arithmetic, a: Array) -> SparseRows | None:
+        """Return the sparse form of a non-empty matrix, or None if dense products are faster."""
+        nrows, ncols = a.shape
+        most = min(ncols // arithmetic.sparsity or 1, 64)
+        if np.count_nonzero(a[nrows // 2]) > most:
+            return None
+        turned = not a.flags.c_contiguous
+        filled = (a.T if turned else a) != 0
+        if np.count_nonzero(filled) > most * nrows:
+            return None
+        rows, columns = np.divmod(np.flatnonzero(filled), filled.shape[1])
+        if turned:
+            order = columns.argsort()
+            rows, columns = columns[order], rows[order]
+        counts = np.bincount(rows, minlength=nrows)
+        depth = int(counts.max()) or 1
+        if depth > most:
+            return None
+        layers = np.arange(len(rows)) - (counts.cumsum() - counts)[rows]
+        places, values = np.zeros((depth, nrows), np.intp), np.zeros((depth, nrows), a.dtype)
+        places[layers, rows], values[layers, rows] = columns, a[rows, columns]
+        return SparseRows(arithmetic, places, None if (values == 1).all() else values)
+
+    def times(self, b: Array) -> Array:
+        """Return this matrix times b."""
+        step = CACHED // (len(self.places) * b.shape[1]) or 1
+        parts = [slice(start, start + step) for start in range(0, self.places.shape[1], step)]
+        if self.values is None and len(self.places) == 1:
+            return b.take(self.places[0], axis=0)
+        return np.concatenate(
+            [
+                self._combine(b.take(self.places[:, part], axis=0), (slice(None), part, None), 0)
+                for part in parts
+            ]
+        )
+
+    def after(self, a: Array) -> Array:
+        """Return a times the transpose of this matrix."""
+        step = CACHED // self.places.size or 1
+        if len(a) > step:
+            return np.concatenate([self.after(a[start : start + step]) for start in range(0, len(a), step)])
+        return self._combine(a.take(self.places, axis=1), (), 1)
+
+    def _combine(self, terms: Array, part: tuple[slice | None, ...], axis: int) -> Array:
+        if self.values is not None:
+            terms = self.arithmetic.scale(terms, self.values[part])
+        return self.arithmetic.total(terms, axis) if len(self.places) > 1 else terms.squeeze(axis)
