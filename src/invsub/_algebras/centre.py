@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpq_mat, fmpq_poly, fmpz_mat
 
-from invsub._algebras.lattices import columns, flatten, left_kernel, pivots, side_by_side
+from invsub._algebras.lattices import columns, flatten, left_kernel, pivots, primitive, side_by_side
 from invsub._algebras.matrix_algebra import MatrixAlgebra, divide, random_matrix
 from invsub._errors import UndecidedError
 
@@ -25,17 +25,20 @@ class Centre:
     factors: tuple[fmpq_poly, ...]
     """The irreducible factors of the minimal polynomial of z, one for each field."""
 
-    def halving_idempotent(self) -> fmpq_mat:
-        """Return, in the algebra's coordinates, the identity of about half of the centre."""
+    def halving_idempotent(self) -> fmpz_mat:
+        """Return, in the algebra's coordinates, a multiple of the identity of about half of the centre."""
         halves = [fmpq_poly([1]), fmpq_poly([1])]
         for factor in sorted(self.factors, key=fmpq_poly.degree, reverse=True):
             halves.sort(key=fmpq_poly.degree)
             halves[0] *= factor
         _, cofactor, _ = halves[0].xgcd(halves[1])
-        value = self.one * 0
-        for coefficient in reversed((cofactor * halves[0]).coeffs()):
-            value = value * self.generator + self.one * coefficient
-        return value * fmpq_mat(self.basis)
+        # The coefficients are far longer than the answer, so they are used once, without fractions.
+        coefficients = (cofactor * halves[0]).numer().coeffs()
+        powers = [self.one]
+        for _ in coefficients[1:]:
+            powers.append(powers[-1] * self.generator)
+        numerators, _ = fmpq_mat([power.entries() for power in powers]).numer_denom()
+        return primitive(fmpz_mat([coefficients]) * numerators) * self.basis
 
 
 def find_centre(algebra: MatrixAlgebra, rng: random.Random) -> Centre:
@@ -50,7 +53,7 @@ def find_centre(algebra: MatrixAlgebra, rng: random.Random) -> Centre:
         for _ in range(2):
             conditions.append(algebra.commutators(algebra.element(random_matrix(1, algebra.dim, bound, rng))))
         basis = flatten(left_kernel(side_by_side(conditions)))
-        candidate = algebra.element(random_matrix(1, basis.nrows(), bound * basis.nrows(), rng) * basis)
+        candidate = algebra.element(random_matrix(1, basis.nrows(), bound * basis.nrows() ** 2, rng) * basis)
         keys = basis * algebra.keys
         chosen = pivots(keys, algebra.prime)
         if len(chosen) < basis.nrows() or not algebra.commutators(candidate).is_zero():

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import lru_cache
 from math import gcd
 
 from flint import fmpz
@@ -22,7 +21,7 @@ def coprime_pieces(numbers: Iterable[int]) -> list[int]:
     Primes below ``TRIAL_BOUND`` stand alone. Only greatest common divisors split the rest.
     """
     waiting = sorted({abs(number) for number in numbers})
-    small = fmpz.primorial_ui(TRIAL_BOUND)
+    small = fmpz.primorial_ui(fmpz(TRIAL_BOUND))
     waiting += {int(prime) for number in waiting for prime, _ in small.gcd(number).factor()}
     pieces: list[int] = []
     while waiting:  # A split lowers the product of everything in the two lists.
@@ -49,7 +48,6 @@ def _least_root(number: int) -> int:
     return int(root)
 
 
-@lru_cache(maxsize=64)
 def prime_factors(number: int) -> tuple[int, ...]:
     """Return the prime factors that the limited effort finds and proves; there may be others."""
     if number >= 10**CURVE_DIGITS:

@@ -53,7 +53,7 @@ def pivots(matrix: fmpz_mat, prime: int) -> list[int]:
     echelon, rank = nmod_mat(matrix, prime).rref()
     found: list[int] = []
     for column in range(matrix.ncols()):
-        if len(found) < rank and echelon[len(found), column] != 0:
+        if len(found) < rank and int(echelon[len(found), column]):
             found.append(column)
     return found
 
@@ -94,7 +94,7 @@ def divisible_on(forms: fmpz_mat, modulus: int | fmpz) -> fmpz_mat:
 
 def reduction(gram: fmpz_mat) -> fmpz_mat:
     """Return an LLL-reduced basis of Z^n under a positive definite form."""
-    return gram.lll(transform=True, rep="gram", gram="exact")[1]
+    return gram.lll(True, 0.99, 0.51, "gram", "exact")[1]
 
 
 def signature(symmetric: fmpz_mat) -> int:

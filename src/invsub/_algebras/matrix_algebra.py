@@ -7,7 +7,16 @@ from collections.abc import Sequence
 
 from flint import fmpq_mat, fmpz, fmpz_mat
 
-from invsub._algebras.lattices import flatten, identity, pivots, primitive
+from invsub._algebras.lattices import (
+    flatten,
+    identity,
+    integral_on,
+    pivots,
+    primitive,
+    reduction,
+    rows,
+    side_by_side,
+)
 
 
 def random_matrix(height: int, width: int, bound: int, rng: random.Random) -> fmpz_mat:
@@ -19,6 +28,10 @@ def random_prime(rng: random.Random) -> int:
     """Return a prime of one machine word, which no input is likely to be special for."""
     start = rng.randrange(2**60, 2**61)
     return next(number for number in range(start, 2 * start) if fmpz(number).is_prime())
+
+
+def _probes(size: int, width: int, rng: random.Random) -> fmpz_mat:
+    return random_matrix(size, width, 2, rng) if width < size else identity(size)
 
 
 class MatrixAlgebra:
@@ -35,9 +48,7 @@ class MatrixAlgebra:
         self.prime = random_prime(rng)
         for doubling in range(self.size.bit_length() + 1):
             width = 2**doubling
-            self.probes = (
-                random_matrix(self.size, width, 2, rng) if width < self.size else identity(self.size)
-            )
+            self.probes = _probes(self.size, width, rng)
             self.images = [matrix * self.probes for matrix in self.basis]
             found = pivots(flatten(self.images), self.prime)
             if len(found) == self.dim:
@@ -65,6 +76,22 @@ class MatrixAlgebra:
         terms = (matrix * c for matrix, c in zip(self.basis, coordinates.entries(), strict=True) if c != 0)
         return sum(terms, fmpz_mat(self.size, self.size))
 
+    def shortened(self, rng: random.Random) -> MatrixAlgebra:
+        """Return this algebra in a reduced basis of, most likely, all its integer matrices.
+
+        A matrix is taken for integral if it is so on some random vectors. A first pass with few
+        of them removes most of the digits cheaply.
+        """
+        algebra = self
+        for width in (self.probes.ncols() + 1, self.dim + 8):
+            probes = _probes(self.size, width, rng)
+            images = side_by_side([algebra.keys, flatten(matrix * probes for matrix in algebra.basis)])
+            lattice, scale = integral_on(fmpq_mat(images), algebra.keys).numer_denom()
+            images = lattice * images / scale
+            lattice = reduction(images * images.transpose()) * lattice
+            algebra = MatrixAlgebra([fmpq_mat(algebra.element(row)) for row in rows(lattice)], rng)
+        return algebra
+
 
 def divide(keys: fmpz_mat, basis_keys: fmpz_mat) -> fmpq_mat:
     """Return the coordinates X with X · basis_keys = keys.
@@ -72,4 +99,5 @@ def divide(keys: fmpz_mat, basis_keys: fmpz_mat) -> fmpq_mat:
     Lifting is used because it stops early when the answer is small, as it mostly is.
     """
     system = fmpq_mat(basis_keys.transpose())
-    return system.solve(fmpq_mat(keys.transpose()), algorithm="dixon").transpose()
+    solution = system.solve(fmpq_mat(keys.transpose()), algorithm="dixon")  # type: ignore[call-arg]
+    return solution.transpose()

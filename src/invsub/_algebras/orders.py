@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,10 +13,8 @@ from invsub._algebras.lattices import (
     identity,
     integral_on,
     reduction,
-    rows,
-    side_by_side,
 )
-from invsub._algebras.matrix_algebra import MatrixAlgebra, divide, random_matrix
+from invsub._algebras.matrix_algebra import MatrixAlgebra, divide
 
 _NORM_BITS = 40
 
@@ -72,46 +69,25 @@ class Order:
             return None
         return _in_reduced_basis(fmpq_mat(self.table), fmpq_mat(self.one), self.norm, self.basis, larger)
 
-    def balanced(self) -> Order:
-        """Return this order reduced under the Frobenius norm of ``left(x)`` for the present norm.
-
-        The fixed points of this step are the norms that come from isomorphisms of the real
-        algebra with a product of matrix algebras. Under those, short elements have small
-        determinants, which are integers, and so tend to be singular.
-        """
-        inverse = _rounded(fmpq_mat(self.norm).inv().numer_denom()[0])
-        adjoints = flatten(inverse * matrix * self.norm for matrix in self.multipliers)
-        return self.under(adjoints * self.table.transpose())
-
     def under(self, norm: fmpz_mat) -> Order:
         """Return this order reduced under another norm."""
         whole = fmpq_mat(identity(self.dim))
         return _in_reduced_basis(fmpq_mat(self.table), fmpq_mat(self.one), norm, self.basis, whole)
 
 
-def natural_order(algebra: MatrixAlgebra, rng: random.Random) -> Order:
-    """Return an order that holds every integer matrix of the algebra, under about their usual norm.
+def natural_order(algebra: MatrixAlgebra) -> Order:
+    """Return the left order of the span of the basis, under the Frobenius norm.
 
-    It is the left order of the lattice of the x that take some integer vectors to integer vectors.
+    If the basis spans all the integer matrices of the algebra, it spans this order.
     """
-    probes = random_matrix(algebra.size, 2 * algebra.probes.ncols() + 2, 1, rng)
-    images = side_by_side([flatten(algebra.images), flatten(matrix * probes for matrix in algebra.basis)])
-    lattice, scale = integral_on(fmpq_mat(images), algebra.keys).numer_denom()
-    images = lattice * images / scale
-    norm = images * images.transpose()
-    change = reduction(norm)
-    lattice, norm = change * lattice, change * norm * change.transpose()
-
-    keys = lattice * algebra.keys / scale
-    elements = [algebra.element(row) for row in rows(lattice)]
-    products = [row for x in elements for row in (lattice * algebra.times_basis(x)).tolist()]
-    constants = divide(fmpz_mat(products), keys) / scale**2
-    table = fmpq_mat(algebra.dim, algebra.dim**2, constants.entries())
-    one = divide(algebra.keys_of([algebra.probes]), keys)
-    # If x · lattice lies in the lattice, so does x · (a multiple of one).
-    bound = one.numer_denom()[1]
-    stabiliser = integral_on(table, identity(algebra.dim) * bound)
-    return _in_reduced_basis(table, one, norm, fmpq_mat(lattice) / scale, stabiliser)
+    products = [row for x in algebra.basis for row in algebra.times_basis(x).tolist()]
+    table = fmpq_mat(algebra.dim, algebra.dim**2, divide(fmpz_mat(products), algebra.keys).entries())
+    one = divide(algebra.keys_of([algebra.probes]), algebra.keys)
+    whole = identity(algebra.dim)
+    # If x · span lies in the span, so does x times a multiple of one.
+    stabiliser = integral_on(table, whole * one.numer_denom()[1])
+    entries = flatten(algebra.basis)
+    return _in_reduced_basis(table, one, entries * entries.transpose(), fmpq_mat(whole), stabiliser)
 
 
 def _in_reduced_basis(

@@ -26,7 +26,7 @@ def short_zero_divisor(order: Order, field_degree: int, tries: int, rng: random.
     while batch := list(islice(elements, max(order.dim, _COMPARED))):
         found = []
         for element in batch:
-            polynomial, powers = _minimal_polynomial(order, element, field_degree)
+            polynomial, powers = minimal_polynomial(order, element, field_degree)
             for factor, _ in polynomial.factor()[1]:
                 if factor.degree() < polynomial.degree():
                     cofactor = (polynomial // factor).coeffs()
@@ -41,7 +41,7 @@ def subfield_generator(order: Order, field_degree: int, rng: random.Random) -> f
     short = list(islice(_short_elements(order, rng), 8 * order.dim))
     generic = [random_matrix(1, order.dim, bound, rng) for bound in range(1, 65)]
     for element in short + generic:
-        polynomial, _ = _minimal_polynomial(order, element, field_degree)
+        polynomial, _ = minimal_polynomial(order, element, field_degree)
         if polynomial.factor()[1][0][0].degree() == field_degree:
             return element
     raise UndecidedError("no maximal subfield of an endomorphism ring was found")
@@ -61,7 +61,7 @@ def _short_elements(order: Order, rng: random.Random) -> Iterator[fmpz_mat]:
         yield first + second * rng.choice((-1, 1)) + third * rng.choice((-1, 1))
 
 
-def _minimal_polynomial(order: Order, element: fmpz_mat, bound: int) -> tuple[fmpz_poly, list[fmpz_mat]]:
+def minimal_polynomial(order: Order, element: fmpz_mat, bound: int) -> tuple[fmpz_poly, list[fmpz_mat]]:
     """Return the minimal polynomial, whose degree is at most ``bound``, and the element's powers."""
     multiplier = order.left(element)
     powers = [order.one]

@@ -10,17 +10,17 @@ from math import isqrt, lcm
 from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
 from invsub._algebras.centre import find_centre
-from invsub._algebras.integers import prime_factors
-from invsub._algebras.lattices import identity, left_kernel, primitive, signature
-from invsub._algebras.matrix_algebra import MatrixAlgebra, random_matrix
+from invsub._algebras.integers import coprime_pieces, prime_factors
+from invsub._algebras.lattices import left_kernel, primitive, signature
+from invsub._algebras.matrix_algebra import MatrixAlgebra
 from invsub._algebras.maximal import discriminant_pieces, enlarged_without_factoring, maximal_at
+from invsub._algebras.norms import frobenius_norm, roots
 from invsub._algebras.orders import Order, natural_order
 from invsub._algebras.search import short_zero_divisor, subfield_generator
 from invsub._progress import report
 
 _QUICK_TRIES = 150
-_NORMS = 8
-_BALANCING_STEPS = 6
+_NORMS = 24
 _LARGE_DIMENSION = 40
 
 
@@ -59,13 +59,16 @@ def split_algebra(basis: Sequence[fmpq_mat], rng: random.Random) -> ZeroDivisor 
     algebra = MatrixAlgebra(basis, rng)
     centre = find_centre(algebra, rng)
     if len(centre.factors) > 1:
-        return ZeroDivisor(_matrix(algebra, centre.halving_idempotent()))
+        return ZeroDivisor(_matrix(algebra, fmpq_mat(centre.halving_idempotent())))
     if centre.factors[0].degree() == algebra.dim:
         return Division(algebra.dim, 1)
-    found = _singular_basis_element(algebra)
-    if not found and algebra.dim > _LARGE_DIMENSION:
-        found = _annihilator(algebra)
-    return found or _split_simple(algebra, centre.factors[0], rng)
+    # In a large algebra, small entries are not worth the time that lattice reduction takes.
+    if algebra.dim > _LARGE_DIMENSION and (
+        found := _singular_basis_element(algebra) or _annihilator(algebra)
+    ):
+        return found
+    algebra = algebra.shortened(rng)
+    return _singular_basis_element(algebra) or _split_simple(algebra, centre.factors[0], rng)
 
 
 def _split_simple(
@@ -83,7 +86,7 @@ def _split_simple(
         found = short_zero_divisor(order, field_degree, _QUICK_TRIES, rng)
         return None if found is None else ZeroDivisor(_matrix(algebra, fmpq_mat(found) * order.basis))
 
-    order = natural_order(algebra, rng)
+    order = natural_order(algebra)
     index = _real_index(order, degree, centre)
     if index == degree:
         return Division(centre.degree(), degree)
@@ -93,27 +96,23 @@ def _split_simple(
     if found := search(order):
         return found
 
-    primes = set()
-    for piece in discriminant_pieces(order, degree):
+    pieces, primes = discriminant_pieces(order, degree), []
+    for piece in pieces:
         for prime in prime_factors(piece):
             order, local_index = maximal_at(order, degree, prime, rng)
-            primes.add(prime)
+            primes.append(prime)
             index = lcm(index, local_index)
             if index == degree:
                 return Division(centre.degree(), degree)
 
-    trial = order
     for attempt in range(_NORMS):
         report("splitting an endomorphism ring", attempt, _NORMS)
-        for _ in range(_BALANCING_STEPS):
-            trial = trial.balanced()
-            if found := search(trial):
-                return found
-        skew = random_matrix(order.dim, order.dim, 9, rng)
-        trial = trial.under((skew * skew.transpose()) ** 4 + identity(order.dim))
+        order = order.under(frobenius_norm(order, degree, field_degree, rng))
+        if found := search(order):
+            return found
 
     generator = fmpq_mat(subfield_generator(order, field_degree, rng)) * order.basis
-    unfactored = [piece for piece in discriminant_pieces(order, degree) if piece not in primes]
+    unfactored = [piece for piece in coprime_pieces(pieces + primes) if piece not in primes]
     return Unsplit(_matrix(algebra, generator), _reason(algebra.dim, degree // index, unfactored))
 
 
@@ -122,7 +121,7 @@ def _real_index(order: Order, degree: int, centre: fmpq_poly) -> int:
 
     The trace form has signature d on M_d(R), -d on M_(d/2)(H) and 0 on M_d(C).
     """
-    real_places = sum(root.imag.is_zero() for root, _ in centre.complex_roots())
+    real_places = sum(root.imag.is_zero() for root in roots(centre.numer()))
     return 1 if signature(order.trace_form) == degree * real_places else 2
 
 
