@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import accumulate, combinations
 
 import numpy as np
 
+from invsub._engines.numerical.homomorphisms import MAX_ENTRIES
 from invsub._engines.numerical.layout import Layout
 from invsub._engines.numerical.results import Array
+from invsub._errors import LimitError
 
 
 def count_cells(layout: Layout, types: Mapping[int, int]) -> tuple[tuple[int, ...], ...]:
@@ -53,16 +55,22 @@ def list_cells(layout: Layout, scalars: Mapping[int, Array], dim: int) -> Iterat
     """
     for pivots in _pivot_sets(layout, dim):
         constant = layout.columns(pivots)
-        coefficients = []
-        start = 0
-        for pivot in pivots:
-            label, size = layout.labels[pivot], layout.sizes[pivot]
-            for other in layout.classes[label]:
-                if other > pivot and other not in pivots:
-                    for scalar in scalars[label]:
-                        coefficients.append(np.zeros_like(constant))
-                        coefficients[-1][:, start : start + size] = layout.columns([other]) @ scalar
-            start += size
+        starts = accumulate((layout.sizes[pivot] for pivot in pivots), initial=0)
+        unknowns = [
+            (start, other, scalar)
+            for pivot, start in zip(pivots, starts, strict=False)
+            for other in layout.classes[layout.labels[pivot]]
+            if other > pivot and other not in pivots
+            for scalar in scalars[layout.labels[pivot]]
+        ]
+        if len(unknowns) * constant.size > MAX_ENTRIES:
+            raise LimitError(
+                f"a family of dimension {dim} has {len(unknowns)} parameters, and its coefficients would "
+                f"pass the limit of {MAX_ENTRIES} entries; the families can still be counted"
+            )
+        coefficients = [np.zeros_like(constant) for _ in unknowns]
+        for coefficient, (start, other, scalar) in zip(coefficients, unknowns, strict=True):
+            coefficient[:, start : start + len(scalar)] = layout.columns([other]) @ scalar
         yield constant, coefficients
 
 

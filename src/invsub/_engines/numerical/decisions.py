@@ -60,9 +60,18 @@ class Trial:
         (self.drop if zero else self.keep)(value)
         return zero
 
-    def nullity(self, singular_values: Array) -> int:
-        """Decide how many of the singular values are zero, and record it."""
-        return sum(self.is_zero(value) for value in singular_values)
+    def likely_nullity(self, values: Array) -> int:
+        """Count the falling singular values after the widest gap, by ratio, that ends under the threshold."""
+        padded = np.maximum(np.concatenate([[1], values]), min(self.threshold, self.tolerance))
+        ratios = np.where(values <= self.threshold, padded[:-1] / padded[1:], 0)
+        return len(values) - int(np.argmax(ratios)) if ratios.any() else 0
+
+    def nullity(self, values: Array) -> int:
+        """Decide how many of the falling singular values are zero, and record it."""
+        rank = len(values) - self.likely_nullity(values)
+        self.keep(values[:rank].min(initial=1))
+        self.drop(values[rank:].max(initial=0))
+        return len(values) - rank
 
 
 def verified(

@@ -10,8 +10,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from invsub._engines.numerical.cells import count_cells, list_cells
+from invsub._engines.numerical.commutant import commutator, division_algebra, endomorphisms, matrix_units
 from invsub._engines.numerical.decisions import EPSILON, Evidence, Result, Trial, verified
-from invsub._engines.numerical.homomorphisms import MAX_ENTRIES, homomorphisms
 from invsub._engines.numerical.layout import Layout
 from invsub._engines.numerical.posets import Poset
 from invsub._engines.numerical.results import (
@@ -24,13 +24,13 @@ from invsub._engines.numerical.results import (
     Quality,
     frozen,
 )
+from invsub._engines.numerical.scaling import divided, normalised, restored
 from invsub._engines.numerical.structure import decompose, decouple, find_flag, grouped
 from invsub._engines.numerical.subspaces import (
     ROUNDING,
     adjoint,
     cleaned,
     leak,
-    narrowed,
     norm,
     orthonormal,
     restricted,
@@ -39,7 +39,7 @@ from invsub._engines.numerical.subspaces import (
     traceless,
 )
 from invsub._engines.numerical.tidy import is_unitary, orthonormal_flag, tidy_diagonal
-from invsub._errors import InputError, LimitError, UndecidedError
+from invsub._errors import InputError, UndecidedError
 from invsub._progress import report
 
 LEAST_DEFAULT_TOLERANCE = 1e-9
@@ -57,7 +57,7 @@ class Analysis:
     def __init__(
         self, matrices: Sequence[Array], *, real: bool, tolerance: float | None, precision: float, seed: int
     ) -> None:
-        self._action, self._scales = _normalised(matrices, real)
+        self._action, self._scales = normalised(matrices, real)
         self.n: int = self._action.shape[1]
         self.real = real
         if tolerance is None:
@@ -69,7 +69,7 @@ class Analysis:
         self._seed = seed
 
     def triangular(self) -> BlockForm:
-        """Return the finest block upper triangular form, in an orthonormal basis; labels index ``factors``."""
+        """Return the finest block upper triangular form, orthonormal, with labels that index ``factors``."""
         return self._triangular[0]
 
     def diagonal(self) -> BlockForm:
@@ -105,17 +105,12 @@ class Analysis:
 
     def commutant(self) -> Commutant:
         """Return a basis of the commuting matrices, or raise LimitError if that is too large."""
-
-        def search(trial: Trial) -> tuple[tuple[Array, float], float]:
-            maps = homomorphisms(self._action, self._action, trial)[0]
-            return (maps, error := self._commutator(maps)), error
-
         layout, evidence = self._links
         if self.is_semisimple():
-            maps = self._matrix_units(layout)
-            residual = self._commutator(maps)
+            maps = matrix_units(layout, self._scalars)
         else:
-            (maps, residual), evidence = self._verified(search, evidence)
+            maps, evidence = self._verified(partial(endomorphisms, self._action), evidence)
+        residual = commutator(self._action, maps)
         return Commutant(tuple(map(frozen, maps)), evidence.quality(residual, self.tolerance))
 
     def counts(self) -> tuple[tuple[int, ...], ...]:
@@ -137,8 +132,7 @@ class Analysis:
     def quality(self) -> Quality:
         """Return the quality of the structure behind ``counts``, ``factors`` and the yes-or-no answers."""
         layout, evidence = self._links
-        residual = layout.backward_error(self._action, layout.form(self._action))
-        return evidence.quality(residual, self.tolerance)
+        return evidence.quality(layout.misfit(self._action), self.tolerance)
 
     def _verified(
         self, search: Callable[[Trial], tuple[Result, float]], evidence: Evidence
@@ -234,14 +228,13 @@ class Analysis:
         return kernel, max(leak(self._action, kernel), norm(traceless(restricted(self._action, kernel))))
 
     def _eigenspace(self, columns: Array, evidence: Evidence) -> Eigenspace:
-        """Build an eigenspace. Eigenvalues lose their digits below the rounding level, so that 1 is 1."""
+        """Bring an eigenspace to echelon form, and measure it with the eigenvalues as they are returned."""
         columns = cleaned(columns @ to_echelon(columns), self._noise)
         basis = orthonormal(columns)
         means = np.trace(restricted(self._action, basis), axis1=1, axis2=2) / basis.shape[1]
-        values = np.array([_rounded(*pair) for pair in zip(cleaned(means), self._scales, strict=True)])
-        relative = _divided(values, self._scales)
+        eigenvalues = restored(means, self._scales)
+        relative = divided(np.array(eigenvalues), self._scales)
         residual = norm(self._action @ basis - relative[:, None, None] * basis)
-        eigenvalues = tuple(value if value.imag else value.real for value in map(complex, values))
         return Eigenspace(eigenvalues, frozen(columns.T), evidence.quality(residual, self.tolerance))
 
     @cached_property
@@ -251,39 +244,15 @@ class Analysis:
 
     @cached_property
     def _scalars(self) -> dict[int, Array]:
-        """For each repeatable factor of a semisimple set, a basis of its endomorphisms, the identity first."""
+        """For each factor of a semisimple set, a basis of its endomorphisms."""
         layout, types = self._links[0], self._flag[1]
         form = layout.form(self._action)
         scalars = {}
         for label, blocks in layout.classes.items():
-            part, size = layout.slices[blocks[0]], layout.sizes[blocks[0]]
-            scalars[label] = np.eye(size)[None]
-            if types[label] > 1:
-                search = partial(_imaginary_units, form[:, part, part], types[label])
-                scalars[label] = np.concatenate([scalars[label], self._verified(search, Evidence())[0]])
+            part = layout.slices[blocks[0]]
+            search = partial(division_algebra, form[:, part, part], types[label])
+            scalars[label] = self._verified(search, Evidence())[0]
         return scalars
-
-    def _matrix_units(self, layout: Layout) -> Array:
-        """Return the maps that carry one copy of a factor to another, and kill all other summands."""
-        count = sum(len(blocks) ** 2 * self._flag[1][label] for label, blocks in layout.classes.items())
-        if count * self.n**2 > MAX_ENTRIES:
-            raise LimitError(
-                f"the commutant has dimension {count}, and a basis would pass the limit of {MAX_ENTRIES} entries"
-            )
-        inverse = np.linalg.inv(layout.basis)
-        units = [
-            layout.columns([target]) @ scalar @ inverse[layout.slices[source]]
-            for label, blocks in layout.classes.items()
-            for target in blocks
-            for source in blocks
-            for scalar in self._scalars[label]
-        ]
-        return cleaned(np.array(units))
-
-    def _commutator(self, maps: Array) -> float:
-        """Return the greatest ‖AM − MA‖ / ‖M‖, in the Frobenius norm."""
-        errors = [np.linalg.norm(matrix @ maps - maps @ matrix, axis=(1, 2)) for matrix in self._action]
-        return float(np.max(np.array(errors) / np.linalg.norm(maps, axis=(1, 2)), initial=0))
 
     @cached_property
     def _poset(self) -> Poset:
@@ -293,8 +262,8 @@ class Analysis:
                 f"dimension {f.dim} with multiplicity {f.multiplicity}" for f in self.factors()
             )
             raise UndecidedError(
-                "in floating point, all invariant subspaces are found only for a semisimple set or one without "
-                f"a repeated composition factor, and this set is neither. Known: its factors ({factors}) and "
+                "in floating point, all invariant subspaces are found only for a set that is semisimple or "
+                f"repeats no composition factor, and this one is neither. Known: its factors ({factors}) and "
                 f"a finest block triangular form, with block sizes {list(self.triangular().sizes)}. "
                 "Not known: how many invariant subspaces there are, and their families. "
                 "Block forms and common eigenvectors are available, and exact entries give the rest"
@@ -320,44 +289,6 @@ class Analysis:
         return Family(frozen(constant.T), tuple(frozen(part.T) for part in coefficients), quality)
 
 
-def _normalised(matrices: Sequence[Array], real: bool) -> tuple[Array, Array]:
-    """Check the entries, and return the matrices divided by their spectral norms, and those norms."""
-    action = narrowed(np.array(matrices, dtype=complex))
-    for bad, cause in (
-        (~np.isfinite(action), "is not a finite number"),
-        (real & (action.imag != 0), "is not real"),
-    ):
-        if bad.any():
-            matrix, row, column = np.argwhere(bad)[0] + 1
-            raise InputError(f"matrix {matrix}, row {row}, column {column}: the entry {cause}")
-    scales = np.array([norm(matrix) for matrix in action])
-    if not np.isfinite(scales).all():
-        raise LimitError("the norm of a matrix is too large for floating point; scale it down")
-    return narrowed(_divided(action, scales[:, None, None])), scales
-
-
-def _divided(values: Array, scales: Array) -> Array:
-    """Divide by the non-zero scales, part by part: complex division overflows for a subnormal one."""
-    scales = np.where(scales > 0, scales, 1)
-    return np.asarray(values.real / scales + 1j * (values.imag / scales))
-
-
-def _rounded(relative: complex, scale: float) -> complex:
-    value = complex(relative) * float(scale)
-    digits = 14 - math.ceil(math.log10(scale)) if scale else 0
-    return complex(round(value.real, digits), round(value.imag, digits))
-
-
 def _renumbered(labels: Sequence[int]) -> tuple[int, ...]:
     numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
     return tuple(numbers[label] for label in labels)
-
-
-def _imaginary_units(action: Array, dim: int, trial: Trial) -> tuple[Array, float]:
-    """Return a basis of the traceless endomorphisms of an irreducible of type ``dim``, and its error."""
-    maps = traceless(homomorphisms(action, action, trial)[0])
-    if len(maps) != dim:
-        raise UndecidedError("the endomorphisms do not match the type of the factor")
-    columns = svd(maps.reshape(dim, -1).T)[0][:, : dim - 1]
-    units = (columns @ to_echelon(columns)).T.reshape(dim - 1, *maps.shape[1:])
-    return units, max(norm(action @ unit - unit @ action) / norm(unit) for unit in units)

@@ -31,10 +31,10 @@ def homomorphisms(source: Array, target: Array, trial: Trial) -> tuple[Array, fl
         candidates = _candidates(source, target, trial)
     if not len(candidates):
         return candidates, 0.0
-    triangle = np.zeros((0, len(candidates)))
+    triangle: Array = np.zeros((0, len(candidates)))
     for left, right in zip(target, source, strict=True):
         images = (left @ candidates - candidates @ right).reshape(len(candidates), -1)
-        triangle = np.linalg.qr(np.vstack([triangle, images.T]), mode="r")
+        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, images.T]), mode="r"))
     _, values, directions = svd(triangle)
     rank = len(values) - trial.nullity(values)
     noise = max(values[rank:].max(initial=0), min(trial.evidence.dropped, trial.tolerance), p * q * EPSILON)
@@ -139,6 +139,7 @@ def summands(endomorphisms: Array, error: float, trial: Trial, *, real: bool) ->
         return None
     values, vectors = np.linalg.eigh(np.tensordot(maps, maps, ((1, 2), (2, 1))).real)
     if values[-1] <= 4 * error:
+        trial.drop(values[-1])
         return None
     trial.keep(np.sqrt(values[-1]))
     triangle, basis = schur(np.tensordot(vectors[:, -1], maps, 1))

@@ -12,7 +12,7 @@ import numpy as np
 from invsub._engines.numerical.decisions import Trial
 from invsub._engines.numerical.least_squares import solve_directly, solve_iteratively
 from invsub._engines.numerical.results import Array
-from invsub._engines.numerical.subspaces import adjoint, norm
+from invsub._engines.numerical.subspaces import ROUNDING, adjoint, norm
 
 _DIRECT_UNKNOWNS = 1300
 _DIRECT_ENTRIES = 8_000_000
@@ -75,15 +75,24 @@ class Layout:
 
     def transformed(self, action: Array) -> Array:
         """Return P⁻¹AP for each matrix."""
-        return (
-            np.asarray(np.linalg.solve(self.basis, np.hstack(list(action @ self.basis))))
-            .reshape(len(self.basis), len(action), -1)
-            .swapaxes(0, 1)
-        )
+        return np.asarray(np.linalg.inv(self.basis) @ (action @ self.basis))
 
     def form(self, action: Array) -> Array:
-        """Return the matrices in the claimed form."""
-        return self.projected(self.transformed(action))
+        """Return the matrices in the claimed form.
+
+        Summands are fitted each in its own span, since P⁻¹ would magnify the errors where P is skew.
+        """
+        if not self.is_diagonal:
+            return self.projected(self.transformed(action))
+        images = action @ self.basis
+        form = np.zeros_like(images)
+        for blocks in self.classes.values():
+            parts = [self.slices[block] for block in blocks]
+            inverse = np.linalg.pinv(np.vstack([self.basis[:, part] for part in parts]))
+            fitted = inverse @ np.concatenate([images[:, :, part] for part in parts], axis=1)
+            for part in parts:
+                form[:, part, part] = fitted
+        return form
 
     def misfit(self, action: Array) -> float:
         """Return the greatest ‖AP − PB‖, for the forms B: the error of the subspaces one at a time."""
@@ -102,8 +111,9 @@ def polished(layout: Layout, action: Array, trial: Trial) -> tuple[Layout, float
     the error back to that of the data, if the claim is true.
     """
     error = layout.misfit(action)
+    skewness = np.linalg.cond(layout.basis) if layout.is_diagonal else 1
     for _ in range(8):
-        if error <= trial.negligible:
+        if error <= max(trial.negligible / skewness, ROUNDING):
             break
         moved = replace(layout, basis=layout.basis + layout.basis @ _step(layout, action, error))
         before, after = error, moved.misfit(action)

@@ -43,8 +43,8 @@ def composition_series(action: Array, trial: Trial, *, real: bool) -> list[tuple
     while pending:
         report("composition series", sum(basis.shape[1] for basis, _ in series), n)
         basis, part, over_reals = pending.pop()
-        if len(part[0]) == 1 or trial.threshold >= (spread := norm(traceless(part))):
-            trial.drop(spread if len(part[0]) > 1 else 0)
+        shifted = traceless(part)
+        if abs(shifted).max() <= trial.threshold and trial.is_zero(norm(shifted)):
             series += [(column[:, None], 1) for column in basis.T]
             continue
         found = _split(part, trial, over_reals)
@@ -61,10 +61,10 @@ def composition_series(action: Array, trial: Trial, *, real: bool) -> list[tuple
 def _split(action: Array, trial: Trial, real: bool) -> Array | int:
     """Return a proper invariant subspace, or, if there is none, the dimension of the endomorphism ring."""
     n = action.shape[1]
-    _, values, directions = svd(traceless(action).reshape(-1, n))
-    nullity = _clearest_nullity(values, trial.threshold)
+    stacked = traceless(action).reshape(-1, n)
+    nullity = trial.likely_nullity(np.linalg.svd(stacked, compute_uv=False))
     if 0 < nullity < n:
-        return _accepted(action, adjoint(directions[-nullity:]), trial)
+        return _accepted(action, adjoint(svd(stacked)[2][-nullity:]), trial)
     if n >= _HALVED_FROM and (half := _spectral_half(action, trial, real)) is not None:
         return _accepted(action, half, trial)
     for attempt in range(_ELEMENTS):
@@ -75,13 +75,6 @@ def _split(action: Array, trial: Trial, real: bool) -> Array | int:
             if found is not None:
                 return found
     raise UndecidedError("no element of the algebra has a well-conditioned eigenvalue")
-
-
-def _clearest_nullity(values: Array, threshold: float) -> int:
-    """Count the singular values below the widest gap, by ratio, that begins under the threshold."""
-    padded = np.maximum(np.concatenate([[1], values]), 1e-16)
-    ratios = np.where(values <= threshold, padded[:-1] / padded[1:], 0)
-    return len(values) - int(np.argmax(ratios)) if ratios.any() else 0
 
 
 def _spectral_half(action: Array, trial: Trial, real: bool) -> Array | None:
@@ -106,10 +99,14 @@ def _spectral_half(action: Array, trial: Trial, real: bool) -> Array | None:
 
 def _eigenvalues(element: Array, threshold: float) -> Iterator[tuple[complex, int]]:
     """Yield a few well separated eigenvalues with their multiplicities, and then the best simple one."""
-    values, left, right = scipy.linalg.eig(element, left=True)
+    if np.linalg.norm(element - adjoint(element)) <= threshold**2:
+        values, cosines = np.linalg.eigvalsh(element + adjoint(element)) / 2, np.ones(len(element))
+    else:
+        values, left, right = scipy.linalg.eig(element, None, left=True, right=True)
+        cosines = abs((left.conj() * right).sum(axis=0))
     distances = abs(values[:, None] - values)
     np.fill_diagonal(distances, np.inf)
-    simple = distances.min(axis=1) * abs((left.conj() * right).sum(axis=0))
+    simple = distances.min(axis=1) * cosines
 
     def separation(group: Array) -> float:
         if len(group) == 1:
@@ -132,7 +129,7 @@ def _norton(action: Array, singular: Array, size: int, trial: Trial, real: bool)
     """
     n = len(singular)
     left, values, right = svd(narrowed(singular))
-    nullity = min(size, max(1, _clearest_nullity(values, trial.threshold)))
+    nullity = min(size, max(1, trial.likely_nullity(values)))
     paired = real and np.iscomplexobj(left)
     margin = 1.0
     for count in sorted({nullity, (nullity + 1) // 2, 1}, reverse=True):

@@ -92,6 +92,6 @@ class Family:
 
 def frozen(array: Array) -> Array:
     """Return a read-only copy of ``array``, real if it has no imaginary part, and without negative zeros."""
-    copy = np.array(array if np.any(array.imag) else array.real) + 0.0
+    copy: Array = np.array(array if np.any(array.imag) else array.real) + 0.0
     copy.flags.writeable = False
     return copy

@@ -103,7 +103,8 @@ def decompose(links: Layout, action: Array, trial: Trial, *, real: bool) -> tupl
     no factor, or is a chain of extensions none of which splits. The others are split by endomorphisms.
     """
     poset = Poset(links.linked, links.sizes)
-    found, pending = [], []
+    found: list[Array] = []
+    pending: list[Array] = []
     for component in poset.components(poset.everything):
         blocks = members(component)
         distinct = len({links.labels[block] for block in blocks}) == len(blocks)

@@ -18,7 +18,7 @@ def adjoint(matrices: Array) -> Array:
 
 def norm(matrices: Array) -> float:
     """Return the greatest spectral norm in a stack."""
-    return float(np.linalg.svd(matrices, compute_uv=False).max(initial=0))
+    return float(np.sqrt(np.linalg.eigvalsh(adjoint(matrices) @ matrices).max(initial=0)))
 
 
 def narrowed(array: Array) -> Array:
@@ -75,8 +75,10 @@ def traceless(action: Array) -> Array:
 
 
 def cleaned(array: Array, floor: float = ROUNDING) -> Array:
-    """Replace real and imaginary parts up to ``floor`` by zero."""
-    real, imag = (np.where(abs(part) > floor, part, 0) for part in (array.real, array.imag))
+    """Round real and imaginary parts to three decimal places where that moves them at most ``floor``."""
+    real, imag = (
+        np.where(abs(part - part.round(3)) > floor, part, part.round(3)) for part in (array.real, array.imag)
+    )
     return narrowed(real + 1j * imag)
 
 

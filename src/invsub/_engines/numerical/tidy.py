@@ -25,9 +25,9 @@ def is_unitary(basis: Array, accuracy: float = 1e-12) -> bool:
 
 
 def tidy_diagonal(layout: Layout, action: Array, tolerance: float) -> Layout:
-    """Give a block diagonal layout standard bases, sort it by size and position, and make it unitary if it can be.
+    """Give a block diagonal layout standard bases, sort it, and make it unitary if it can be.
 
-    The copies in a class all get the same change of basis, and are then mixed by scalars: both keep them equal.
+    The copies in a class get one change of basis, and are then mixed by scalars. Both keep them equal.
     """
     basis = np.array(layout.basis)
     keys = {}
