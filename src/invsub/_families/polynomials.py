@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 import flint
 
 from invsub._fields.extension import Extension
-from invsub._fields.field import Field, Scalar
+from invsub._fields.field import Field, Polynomial, Scalar
+from invsub._fields.matrix import Matrix
 
 Poly: TypeAlias = Any
 """A FLINT polynomial of a ``Ring``. ``+ -``, ``==`` and ``is_zero()`` work as they are."""
@@ -101,3 +102,49 @@ class Ring:
                 if self.is_constant(slope):
                     return variable, self.reduced(-rest * self.inverse(slope))
         return None
+
+    def monomial(self, exponents: Sequence[int]) -> Poly:
+        return self.context.term(exp_vec=(*exponents, 0))
+
+    def leading(self, poly: Poly) -> tuple[int, ...]:
+        """Return the exponents of the greatest monomial of a non-zero polynomial, by degrevlex."""
+        if self._modulus is None:
+            return tuple(map(int, poly.monomial(0)[:-1]))
+        return tuple(map(int, min((m[:-1] for m in poly.monoms()), key=lambda m: (-sum(m), m[::-1]))))
+
+    def degree(self, poly: Poly) -> int:
+        """Return the total degree in the variables, and -1 for zero."""
+        return int(poly.total_degree()) if self._modulus is None or not poly else sum(self.leading(poly))
+
+    def monic(self, poly: Poly) -> Poly:
+        """Divide a non-zero polynomial by the coefficient of its greatest monomial."""
+        if self._modulus is None:
+            return poly / poly.leading_coefficient()
+        return self.reduced(poly * self.inverse(poly // self.monomial(self.leading(poly))))
+
+    def divide(self, poly: Poly, monic: Poly) -> tuple[Poly, Poly]:
+        """Return the quotient, and a remainder with no term that the greatest monomial divides."""
+        if self._modulus is None:
+            quotient, rest = divmod(poly, monic)
+            return quotient, rest
+        head, quotient = self.monomial(self.leading(monic)), self.zero
+        while step := poly // head:
+            quotient, poly = quotient + step, self.reduced(poly - step * monic)
+        return quotient, poly
+
+    def univariate(self, poly: Poly) -> Polynomial:
+        """Set all variables equal, and return a polynomial of the field."""
+        values = [self.field(0)] * (self.degree(poly) + 1)
+        for monomial, c in self.coefficients(poly).items():
+            values[len(monomial)] += c
+        return self.field.polynomial(values)
+
+    def in_variable(self, polynomial: Polynomial, variable: int) -> Poly:
+        """Undo ``univariate``."""
+        return self.polynomial({(variable,) * k: c for k, c in enumerate(polynomial.coeffs())})
+
+    def table(self, polys: Sequence[Poly]) -> tuple[Matrix, list[Monomial]]:
+        """Return the coefficients as the rows of a matrix, and its columns' monomials, greatest first."""
+        rows = [self.coefficients(poly) for poly in polys]
+        monomials = sorted({m for row in rows for m in row}, key=lambda m: (-len(m), m[::-1]))
+        return self.field.matrix([[row.get(m, 0) for m in monomials] for row in rows]), monomials

@@ -1,0 +1,118 @@
+"""Gröbner bases for degrevlex, by Buchberger's algorithm with a bound on the effort."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from heapq import heappop, heappush
+from operator import le
+
+from invsub._families.polynomials import Poly, Ring
+from invsub._fields.field import Polynomial
+
+_MAX_WORK = 3_000_000
+"""Roughly the number of terms that divisions may pass over before the search for a basis ends."""
+
+
+def remainder(ring: Ring, poly: Poly, divisors: Sequence[Poly]) -> Poly:
+    """Divide by monic polynomials until none of their greatest monomials divides a term."""
+    idle = index = 0
+    while poly and idle < len(divisors):
+        quotient, poly = ring.divide(poly, divisors[index % len(divisors)])
+        idle, index = 1 if quotient else idle + 1, index + 1
+    return poly
+
+
+def interreduced(ring: Ring, polys: Sequence[Poly]) -> list[Poly]:
+    """Return monic generators of the same ideal, each a remainder by the others, least first."""
+    kept: list[Poly] = []
+    for poly in sorted(polys, key=lambda poly: (ring.degree(poly), len(poly))):
+        if rest := remainder(ring, poly, kept):
+            kept.append(ring.monic(rest))
+    changed = len(kept) > 1
+    while changed:
+        changed = False
+        for _ in range(len(kept)):
+            poly = kept.pop(0)
+            if rest := remainder(ring, poly, kept):
+                kept.append(ring.monic(rest))
+                changed = changed or ring.leading(rest) != ring.leading(poly)
+    return sorted(kept, key=lambda poly: (ring.degree(poly), [-k for k in ring.leading(poly)[::-1]]))
+
+
+def groebner(ring: Ring, polys: Sequence[Poly]) -> list[Poly] | None:
+    """Return the reduced Gröbner basis, or None if that takes too long. The unit ideal gives [1].
+
+    Pairs go by the degree of their least common multiple, and both of Buchberger's criteria skip some.
+    """
+    basis: list[Poly] = []
+    heads: list[tuple[int, ...]] = []
+    queue: list[tuple[int, int, int, tuple[int, ...]]] = []
+    waiting: set[tuple[int, int]] = set()
+
+    def add(poly: Poly) -> None:
+        head, j = ring.leading(poly), len(basis)
+        for i, other in enumerate(heads):
+            if any(map(min, head, other)):
+                multiple = tuple(map(max, head, other))
+                heappush(queue, (sum(multiple), j, i, multiple))
+                waiting.update([(i, j), (j, i)])
+        basis.append(poly)
+        heads.append(head)
+
+    def raised(i: int, multiple: tuple[int, ...]) -> Poly:
+        return basis[i] * ring.monomial([a - b for a, b in zip(multiple, heads[i], strict=True)])
+
+    for poly in interreduced(ring, polys):
+        add(poly)
+    work = 0
+    while queue and any(heads[-1]):
+        _, j, i, multiple = heappop(queue)
+        waiting -= {(i, j), (j, i)}
+        between = (k for k in range(len(basis)) if (i, k) not in waiting and (j, k) not in waiting)
+        if any(k not in (i, j) and all(map(le, heads[k], multiple)) for k in between):
+            continue
+        difference = raised(i, multiple) - raised(j, multiple)
+        work += (len(difference) + 10) * len(basis) * ring.field.degree**2
+        if work > _MAX_WORK:
+            return None
+        if rest := remainder(ring, difference, basis):
+            add(ring.monic(rest))
+    return interreduced(ring, basis)
+
+
+def has_zero(ring: Ring, equations: Sequence[Poly], inequations: Sequence[Poly]) -> bool | None:
+    """Tell whether there is a solution over the algebraic closure, or None if that takes too long.
+
+    By Rabinowitsch, g is non-zero exactly when g·y = 1 for some value of a new variable y.
+    """
+    larger = Ring(ring.field, ring.count + len(inequations))
+    moved = [larger.polynomial(ring.coefficients(poly)) for poly in (*inequations, *equations)]
+    for i, variable in enumerate(larger.variables[ring.count :]):
+        moved[i] = moved[i] * variable - 1
+    basis = groebner(larger, moved)
+    return None if basis is None else basis != [larger.one]
+
+
+def free_variables(ring: Ring, basis: Sequence[Poly], candidates: Sequence[int]) -> list[int]:
+    """Choose candidates greedily, so that the ideal of a Gröbner basis has no relation among them.
+
+    None is chosen exactly when the candidates take finitely many values.
+    """
+    supports = [{v for v, k in enumerate(ring.leading(poly)) if k} for poly in basis]
+    chosen: list[int] = []
+    for variable in candidates:
+        if not any(support <= {variable, *chosen} for support in supports):
+            chosen.append(variable)
+    return chosen
+
+
+def eliminant(ring: Ring, basis: Sequence[Poly], variable: int, degree: int) -> Polynomial | None:
+    """Return the least polynomial in one variable in the ideal, if its degree is at most ``degree``."""
+    powers = [ring.one]
+    while len(powers) <= degree:
+        for _ in range(min(len(powers) + 1, degree + 1 - len(powers))):
+            powers.append(remainder(ring, powers[-1] * ring.variables[variable], basis))
+        relations = ring.table(powers)[0].kernel()
+        if relations.nrows:
+            return ring.field.polynomial(relations.tolist()[0])
+    return None

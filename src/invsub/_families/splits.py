@@ -1,0 +1,168 @@
+"""The ways to simplify a polynomial system, and to split it into disjoint cases."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import prod
+
+from invsub._families.factoring import factors, squares
+from invsub._families.groebner import eliminant, free_variables, groebner, interreduced, remainder
+from invsub._families.polynomials import Poly
+from invsub._families.system import System
+from invsub._fields.domain import MAX_DEGREE
+from invsub._fields.field import Polynomial, Scalar
+
+_MAX_ROUNDS = 200
+_LOW_DEGREE = 4
+"""How far to look for an equation in one variable when the solutions are infinitely many."""
+
+
+def simplified(start: System) -> System | None:
+    """Rewrite a system without splitting it. None means that it has no solution.
+
+    Each round eliminates a variable, enlarges the ideal, or brings its generators nearer to the
+    reduced Gröbner basis, which is what remains unless finding it takes too long.
+    """
+    system, ring = start, start.ring
+    for _ in range(_MAX_ROUNDS):
+        if (solved := system.eliminated()) is None:
+            return None
+        nonzero = [remainder(ring, g, list(map(ring.monic, solved.equations))) for g in solved.inequations]
+        if not all(nonzero):
+            return None
+        units = list({str(f): f for g in nonzero for f in factors(ring, g)}.values())
+        system = replace(solved, inequations=units)
+        equations = interreduced(ring, system.equations)
+        if not _is_easy(system, equations):
+            stripped = [_stripped(system, equation) for equation in (*equations, *system.equations)]
+            equations = interreduced(ring, [*equations, *(f for parts in stripped for f in parts)])
+        if not _is_easy(system, equations) and (basis := groebner(ring, equations)) is not None:
+            equations = basis
+        if len(equations) == len(system.equations) and all(e in system.equations for e in equations):
+            break
+        system = replace(system, equations=equations)
+    return system
+
+
+def _is_easy(system: System, equations: Sequence[Poly]) -> bool:
+    return any(system.ring.is_constant(e) or system.ring.solve_linear(e) for e in equations)
+
+
+def _stripped(system: System, equation: Poly) -> list[Poly]:
+    """Return equations with the same solutions: no repeated factor, and none that cannot vanish."""
+    ring = system.ring
+    loci = [_real_locus(system, f) for f in factors(ring, equation) if f not in system.inequations]
+    loci = [locus for locus in loci if ring.one not in locus]
+    if len(loci) == 1:
+        return loci[0]
+    if all(len(locus) == 1 for locus in loci):
+        return [ring.reduced(prod((locus[0] for locus in loci), start=ring.one))]
+    return []
+
+
+def _real_locus(system: System, poly: Poly) -> list[Poly]:
+    """Over an ordered field, replace a sum of squares with coefficients of one sign by its terms."""
+    domain, ring = system.domain, system.ring
+    if domain.closure == "complex" or not domain.is_real:
+        return [poly]
+    if (terms := squares(ring, poly)) is None:
+        coefficients = ring.coefficients(poly)
+        if any(monomial[::2] != monomial[1::2] for monomial in coefficients):
+            return [poly]
+        terms = [(c, ring.polynomial({monomial[::2]: 1})) for monomial, c in coefficients.items()]
+    return [form for _, form in terms] if len({domain.sign(c) for c, _ in terms}) == 1 else [poly]
+
+
+def forced_split(system: System) -> list[System] | None:
+    """Return cases that are always a gain, if there are any: roots, or better coordinates."""
+    ring, equations = system.ring, system.equations
+    for equation in equations:
+        if len(used := ring.used(equation)) == 1:
+            return list(system.at_roots(used[0], ring.univariate(equation)))
+    finite = not free_variables(ring, equations, system.unknowns)
+    for variable in reversed(system.unknowns):
+        if not free_variables(ring, equations, [variable]):
+            polynomial = eliminant(ring, equations, variable, MAX_DEGREE if finite else _LOW_DEGREE)
+            if polynomial is not None:
+                return list(system.at_roots(variable, polynomial))
+    straight = _straightened(system)
+    return None if straight is None else [straight]
+
+
+def _straightened(system: System) -> System | None:
+    """Change coordinates linearly, if an equation then is solved or the equations lose a variable.
+
+    That is so when the new axis is a direction along which the one has a constant derivative, or all
+    have none. In characteristic p a derivative may mislead, so the outcome is checked.
+    """
+    ring, unknowns = system.ring, system.unknowns
+    tables = []
+    for equation in system.equations:
+        slopes = [remainder(ring, equation.derivative(v), system.equations) for v in unknowns]
+        table, monomials = ring.table(slopes)
+        tables.append(table)
+        if () in monomials:
+            for direction in table.columns(range(table.ncols - 1)).kernel().tolist():
+                if _is_easy(system, (moved := _along(system, direction)).equations):
+                    return moved
+    for direction in ring.field.beside(tables).kernel().tolist():
+        moved = _along(system, direction)
+        moved = replace(moved, equations=interreduced(ring, moved.equations))
+        if len(moved.unknowns) < len(unknowns):
+            return moved
+    return None
+
+
+def _along(system: System, direction: Sequence[Scalar]) -> System:
+    """Make a direction, whose last non-zero entry is 1, the axis of that entry's unknown."""
+    ring = system.ring
+    *others, (axis, _) = [(v, c) for v, c in zip(system.unknowns, direction, strict=True) if c != 0]
+
+    def sheared(poly: Poly) -> Poly:
+        for v, c in others:
+            poly = ring.substitute(poly, v, ring.variables[v] + ring.variables[axis] * ring.constant(c))
+        return poly
+
+    return system.mapped(sheared)
+
+
+def optional_splits(system: System) -> Iterator[list[System]]:
+    """Yield ways to split a simplified system, the most promising first."""
+    irreducible = []
+    for equation in system.equations:
+        parts = factors(system.ring, equation)
+        if len(parts) > 1:
+            yield system.by_factors(equation, parts)
+            yield system.by_factors(equation, parts[::-1])
+        elif pencil := _as_binary_form(system, equation):
+            yield _by_slopes(system, *pencil)
+        else:
+            irreducible.append(equation)
+    for equation, variable in system.linear_terms():
+        if equation in irreducible:
+            yield system.by_coefficient(equation, variable)
+
+
+def _as_binary_form(system: System, equation: Poly) -> tuple[Poly, Poly, Polynomial] | None:
+    """Write an equation as v^k·f(u/v), for u and v of degree 1, where that is easy to see."""
+    ring = system.ring
+    match squares(ring, equation):
+        case [(a, u), (b, v)]:
+            return u, v, ring.field.polynomial([b, 0, a])
+    used = ring.used(equation)
+    if len(used) == 2 and len(set(map(len, ring.coefficients(equation)))) == 1:
+        u, v = (ring.variables[i] for i in used)
+        return u, v, ring.univariate(ring.substitute(equation, used[1], ring.one))
+    return None
+
+
+def _by_slopes(system: System, u: Poly, v: Poly, polynomial: Polynomial) -> list[System]:
+    """Split into u = r·v for the roots r. The first case takes u = v = 0, which is all if there is none."""
+    cases: list[System] = []
+    for domain, root in system.domain.roots(polynomial):
+        larger = replace(system, rows=[[u, v], *system.rows]).lifted(domain)
+        (top, bottom), *rows = larger.rows
+        line = larger.ring.reduced(top - bottom * larger.ring.constant(root))
+        cases.append(replace(larger, rows=rows).given([line], [bottom] if cases else []))
+    return cases or [system.given([u, v])]
