@@ -9,6 +9,7 @@ from random import Random
 import numpy as np
 import pytest
 
+from invsub._fields.arrays.arithmetic import reduce
 from invsub._fields.arrays.field import array_field
 from invsub._fields.extension import finite_field
 from invsub._fields.prime import prime_field
@@ -116,7 +117,7 @@ def test_reduction_of_the_largest_sums(p):
     arithmetic = array_field(p).arithmetic
     sums = arithmetic._exact + p - np.arange(70000)
     for values in (sums, -sums):
-        assert (arithmetic._reduce(values.astype(arithmetic.dtype)) == values % p).all()
+        assert (reduce(values.astype(arithmetic.dtype), arithmetic.dtype(p)) == values % p).all()
 
 
 @every_prime

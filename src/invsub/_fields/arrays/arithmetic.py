@@ -17,6 +17,26 @@ CACHED = 1 << 15
 """So many entries stay in the processor's cache from one pass to the next."""
 
 
+def reduce(x: Array, p: Array) -> Array:
+    """Reduce floats in place. They must stay exact when p is added to their size.
+
+    Unless p divides x, the quotient is 1/p or more from an integer. Rounding moves it by less than
+    that while x is exact, so its floor is right.
+    """
+    if x.size < 80:
+        np.remainder(x, p, x)
+    elif x.size > 2 * CACHED and len(x) > 1 and x.ndim > 1:
+        step = CACHED * len(x) // x.size or 1
+        for start in range(0, len(x), step):
+            reduce(x[start : start + step], p)
+    else:
+        multiple = x / p
+        np.floor(multiple, multiple)
+        multiple *= p
+        x -= multiple
+    return x
+
+
 class Arithmetic:
     """Entries are floats, so that BLAS multiplies them, and no sum leaves the range of exact integers.
 
@@ -29,6 +49,7 @@ class Arithmetic:
     def __init__(self, p: int) -> None:
         self.p = p
         self.dtype: Any = np.float32 if p < 256 else np.float64
+        self._word: Any = np.uint32 if p < 256 else np.uint64
         self._exact = 2 ** (np.finfo(self.dtype).nmant + 1) - 2 * p
         self._terms = self._exact // (p - 1) ** 2
         self._modulus = np.array(p, self.dtype)
@@ -41,67 +62,56 @@ class Arithmetic:
 
     def random(self, nrows: int, ncols: int, rng: Random) -> Array:
         """Draw the entries as remainders of random words, which are uniform to one part in 2^24."""
-        word = np.dtype("<u4" if self.p < 256 else "<u8")
+        word = np.dtype(self._word).newbyteorder("<")
         words = np.frombuffer(rng.randbytes(nrows * ncols * word.itemsize), word).reshape(nrows, ncols)
-        return (words - words // self.p * self.p).astype(self.dtype)
-
-    def _reduce(self, x: Array) -> Array:
-        """Reduce in place.
-
-        Unless p divides x, the quotient is 1/p or more from an integer. Rounding moves it by less than
-        that while x is exact, so its floor is right.
-        """
-        p = self._modulus
-        if x.size < 80:
-            return np.remainder(x, p, x)
-        if x.size > 2 * CACHED and len(x) > 1:
-            step = CACHED * len(x) // x.size or 1
-            for start in range(0, len(x), step):
-                self._reduce(x[start : start + step])
-            return x
-        multiple = x / p
-        np.floor(multiple, multiple)
-        multiple *= p
-        x -= multiple
-        return x
+        remainders: Array = words - words // self.p * self.p
+        return remainders.astype(self.dtype)
 
     def add(self, a: Array, b: Array) -> Array:
-        return self._reduce(a + b)
+        total = a + b
+        return self._reduced_one(total, total - self._modulus)
 
     def subtract(self, a: Array, b: Array) -> Array:
-        return self._reduce(a - b)
+        difference = a - b
+        return self._reduced_one(difference, difference + self._modulus)
+
+    def _reduced_one(self, x: Array, y: Array) -> Array:
+        """Keep the smaller non-negative entry: as unsigned words, negative floats are the largest."""
+        words = x.view(self._word)
+        np.minimum(words, y.view(self._word), out=words)
+        return x
 
     def negative(self, a: Array) -> Array:
-        return self._reduce(-a)
+        return reduce(-a, self._modulus)
 
     def scale(self, a: Array, factors: Array | int) -> Array:
         """Multiply entry by entry."""
-        return self._reduce(a * factors)
+        return reduce(a * factors, self._modulus)
 
     def total(self, a: Array, axis: int) -> Array:
-        return self._reduce(a.sum(axis))
+        return reduce(a.sum(axis), self._modulus)
 
     def _unreduced(self, a: Array, b: Array) -> Array:
-        """Return a new array, congruent to the product, that ``_reduce`` accepts."""
+        """Return a new array, congruent to the product, that ``reduce`` accepts."""
         step = self._terms
         if len(b) <= step:
-            return a @ b if len(b) != 1 else np.dot(a, b)
+            return a @ b if len(b) != 1 else a.dot(b)
         result: Array = a[:, :step] @ b[:step]
         for start in range(step, len(b), step):
-            self._reduce(result)
+            reduce(result, self._modulus)
             result += a[:, start : start + step] @ b[start : start + step]
         return result
 
     def product(self, a: Array, b: Array) -> Array:
-        return self._reduce(self._unreduced(a, b))
+        return reduce(self._unreduced(a, b), self._modulus)
 
     def minus_product(self, c: Array, a: Array, b: Array) -> Array:
         """Return c - ab."""
         result = self._unreduced(a, b)
-        return self._reduce(np.subtract(c, result, result))
+        return reduce(np.subtract(c, result, result), self._modulus)
 
     def multiplier(self, b: Array) -> Multiplier:
-        return lambda a: self._reduce(self._unreduced(a, b))
+        return lambda a: reduce(self._unreduced(a, b), self._modulus)
 
 
 class SplitArithmetic(Arithmetic):
@@ -118,7 +128,7 @@ class SplitArithmetic(Arithmetic):
             return self.product(a[:, :half], b[:half]) + self.product(a[:, half:], b[half:])
         integers, result = a.astype(np.int32), np.zeros((len(a), b.shape[1]))
         for shift in reversed(range(0, self.p.bit_length(), bits)):
-            self._reduce(result)
+            reduce(result, self._modulus)
             result *= 1 << bits
             result += (integers >> shift & (1 << bits) - 1).astype(self.dtype) @ b
         return result

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from array import array
+import struct
 from collections.abc import Hashable, Sequence
 from functools import cache
 from random import Random
@@ -13,7 +13,8 @@ import numpy as np
 
 from invsub._fields.arrays.arithmetic import Arithmetic, Array, SplitArithmetic
 from invsub._fields.arrays.bits import BitArithmetic
-from invsub._fields.arrays.matrix import ArrayMatrix, index_array
+from invsub._fields.arrays.indexing import index_array
+from invsub._fields.arrays.matrix import ArrayMatrix
 from invsub._fields.field import Polynomial
 from invsub._fields.matrix import Matrix
 from invsub._fields.prime import FlintMatrix, PrimeField, prime_field
@@ -53,13 +54,15 @@ class ArrayField(PrimeField):
             rows = rows.tolist()
         if not len(rows):
             return self.zeros(0, ncols)
-        return self._from_integers(np.array([self._integers(row) for row in rows], np.int64))
-
-    def _integers(self, row: Sequence[Any]) -> Any:
-        try:
-            return array("q", row)
-        except (TypeError, OverflowError):
-            return [int(entry if type(entry) is flint.nmod else self(entry)) for entry in row]
+        pack, words = struct.Struct(f"{len(rows[0])}q").pack, []
+        for row in rows:
+            try:
+                words.append(pack(*row))
+            except struct.error:
+                words.append(
+                    pack(*[int(entry if type(entry) is flint.nmod else self(entry)) for entry in row])
+                )
+        return self._from_integers(np.frombuffer(b"".join(words), np.int64).reshape(len(rows), len(rows[0])))
 
     def convert(self, matrix: Matrix) -> Matrix:
         if isinstance(matrix, FlintMatrix) and matrix.field == self.plain:
@@ -73,7 +76,7 @@ class ArrayField(PrimeField):
             return ArrayMatrix(self, np.concatenate([block.data for block in filled]))
         return filled[0] if filled else self.zeros(0, blocks[0].ncols if blocks else ncols)
 
-    def beside(self, blocks: Sequence[Any]) -> Matrix:
+    def beside(self, blocks: Sequence[Any]) -> ArrayMatrix:
         return ArrayMatrix(self, np.concatenate([block.data for block in blocks], axis=1))
 
     def zeros(self, nrows: int, ncols: int) -> ArrayMatrix:

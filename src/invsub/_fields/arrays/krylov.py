@@ -3,50 +3,71 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import reduce
+from operator import getitem, xor
 from random import Random
 
 import numpy as np
 
 from invsub._fields.arrays.arithmetic import Arithmetic, Array, Multiplier
+from invsub._fields.arrays.bits import unpack
 from invsub._fields.arrays.echelon import echelon
 from invsub._fields.arrays.sparse import SparseRows
 
 
-class Sequence:
-    """The rows v, vA, vA², ..., computed as far as they are asked for.
+class _FloatOrbit:
+    """With the power A^s at hand, one product turns the last s rows into the next s.
 
-    With the power A^s at hand, one product turns the last s rows into the next s. Squaring doubles s,
-    and is done while it costs less than it saves.
+    Squaring doubles s. That pays only while the calls cost more than the arithmetic: from a few hundred
+    columns on, the squarings take as long as reading A once for each row.
     """
 
-    def __init__(self, arithmetic: Arithmetic, a: Array, vector: Array, capacity: int) -> None:
-        self._arithmetic, self._power, self._stride = arithmetic, a, 1
+    def __init__(self, arithmetic: Arithmetic, a: Array, vector: Array) -> None:
+        self._arithmetic, self._power, self._stride, self._rows = arithmetic, a, 1, vector
         sparse = SparseRows.of(arithmetic, a.T) if len(a) > 200 else None
-        self._dense = sparse is None
         self._step: Multiplier = sparse.after if sparse else arithmetic.multiplier(a)
-        self._rows = np.empty((capacity, len(a)), a.dtype)
-        self._rows[:1], self._known = vector, 1
+        self._rows_per_squaring = 2 + a.nbytes * len(a) // 600_000
 
     def first(self, count: int) -> Array:
-        rows, known = self._rows, self._known
-        goal = _stride(self._arithmetic, rows.shape[1], count - known) if self._dense else 1
+        known, rows = len(self._rows), np.empty((count, len(self._power)), self._power.dtype)
+        rows[:known] = self._rows
         while known < count:
-            if self._stride < goal and 2 * self._stride <= known:
-                self._power, self._stride = self._step(self._power), 2 * self._stride
+            stride = self._stride
+            if 2 * stride <= known and count - known > 2 * stride * self._rows_per_squaring:
+                self._power, self._stride = self._step(self._power), 2 * stride
                 self._step = self._arithmetic.multiplier(self._power)
-            stop = min(known + self._stride, count)
-            rows[known:stop] = self._step(rows[known - self._stride : stop - self._stride])
+                continue
+            stop = min(known + stride, count)
+            rows[known:stop] = self._step(rows[known - stride : stop - stride])
             known = stop
-        self._known = known
-        return rows[:count]
+        self._rows = rows
+        return rows
 
 
-def _stride(arithmetic: Arithmetic, n: int, count: int) -> int:
-    """Return how many rows to advance at once, for ``count`` more rows of length n."""
-    if n <= 200:
-        return count * 1000 // (n * n + 4000) // 2 + 1
-    return 1
+class _BitOrbit:
+    """Rows are integers. Each byte of one looks up the sum of the rows of A that it stands for."""
+
+    def __init__(self, a: Array, vector: Array) -> None:
+        self._n, self._rows = len(a), [np.packbits(vector, bitorder="little").tobytes()]
+        self._tables = []
+        integers = [int.from_bytes(row, "little") for row in np.packbits(a, axis=1, bitorder="little")]
+        for start in range(0, len(a), 8):
+            sums = [0]
+            for row in integers[start : start + 8]:
+                sums += [row ^ earlier for earlier in sums]
+            self._tables.append(sums)
+
+    def first(self, count: int) -> Array:
+        rows, tables = self._rows, self._tables
+        for _ in range(count - len(rows)):
+            rows.append(reduce(xor, map(getitem, tables, rows[-1]), 0).to_bytes(len(tables), "little"))
+        return unpack(np.frombuffer(b"".join(rows), np.uint8).reshape(count, len(tables)), self._n)
+
+
+def orbit(arithmetic: Arithmetic, a: Array, vector: Array) -> Callable[[int], Array]:
+    """Return a function that gives so many rows v, vA, vA², ..., for counts that do not decrease."""
+    return (_BitOrbit(a, vector) if arithmetic.p == 2 else _FloatOrbit(arithmetic, a, vector)).first
 
 
 def cycle(arithmetic: Arithmetic, a: Array, vector: Array) -> tuple[list[int], Array]:
@@ -55,10 +76,9 @@ def cycle(arithmetic: Arithmetic, a: Array, vector: Array) -> tuple[list[int], A
     A short cycle is caught at a few lengths on the way. There the first columns mostly suffice to show
     that the rows are still independent.
     """
-    n = len(a)
-    sequence = Sequence(arithmetic, a, vector, n + 1)
-    for count in [n // part + 2 for part in (64, 16, 4) if n >= 8 * part] + [n + 1]:
-        rows = sequence.first(count)
+    n, first = len(a), orbit(arithmetic, a, vector)
+    for count in [n // part + 2 for part in (64, 16, 4) if n >= 12 * part] + [n + 1]:
+        rows = first(count)
         found = echelon(arithmetic, np.ascontiguousarray(rows.T))
         if len(found.free):
             break

@@ -12,7 +12,8 @@ import numpy as np
 
 from invsub._fields.arrays import krylov
 from invsub._fields.arrays.arithmetic import Array, Multiplier
-from invsub._fields.arrays.echelon import Echelon, echelon, spread
+from invsub._fields.arrays.echelon import Echelon, echelon, rref
+from invsub._fields.arrays.indexing import columns, index_array, spread
 from invsub._fields.arrays.sparse import SparseRows
 from invsub._fields.field import Polynomial, Scalar
 from invsub._fields.matrix import Matrix
@@ -27,17 +28,10 @@ _MOST_POWERS = 8
 """``substituted_into`` keeps no more powers than this, unless they are small."""
 
 
-def index_array(indices: Sequence[int]) -> Array:
-    if type(indices) is range:
-        return np.arange(indices.start, indices.stop, indices.step)
-    return np.fromiter(indices, np.intp, len(indices))
-
-
-def _select(a: Array, indices: Sequence[int], axis: int) -> Array:
-    if type(indices) is range and indices.step > 0 and 0 <= indices.start <= indices.stop <= a.shape[axis]:
-        run = slice(indices.start, indices.stop, indices.step)
-        return np.ascontiguousarray(a[:, run] if axis else a[run])
-    return a.take(index_array(indices), axis=axis)
+def _slice(indices: Sequence[int], n: int) -> slice | None:
+    if type(indices) is range and indices.step > 0 and 0 <= indices.start <= indices.stop <= n:
+        return slice(indices.start, indices.stop, indices.step)
+    return None
 
 
 class ArrayMatrix(Matrix):
@@ -113,10 +107,14 @@ class ArrayMatrix(Matrix):
         return ArrayMatrix(self.field, np.ascontiguousarray(self.data.T))
 
     def rows(self, indices: Sequence[int]) -> Matrix:
-        return ArrayMatrix(self.field, _select(self.data, indices, 0))
+        run = _slice(indices, self.nrows)
+        data = self.data[run] if run else self.data.take(index_array(indices), axis=0)
+        return ArrayMatrix(self.field, np.ascontiguousarray(data))
 
     def columns(self, indices: Sequence[int]) -> Matrix:
-        return ArrayMatrix(self.field, _select(self.data, indices, 1))
+        run = _slice(indices, self.ncols)
+        data = self.data[:, run] if run else columns(self.data, index_array(indices))
+        return ArrayMatrix(self.field, np.ascontiguousarray(data))
 
     def spread(self, positions: Sequence[int], ncols: int) -> Matrix:
         return ArrayMatrix(self.field, spread(self.data, index_array(positions), ncols))
@@ -145,11 +143,11 @@ class ArrayMatrix(Matrix):
         return echelon(self.field.arithmetic, self.data)
 
     def rref(self) -> tuple[Matrix, tuple[int, ...]]:
-        found = self._echelon().in_order()
-        return ArrayMatrix(self.field, found.basis()), tuple(found.pivots.tolist())
+        basis, pivots = rref(self.field.arithmetic, self.data)
+        return ArrayMatrix(self.field, basis), tuple(pivots)
 
     def rank(self) -> int:
-        return len((self.T if self.ncols > 4 * self.nrows > 128 else self)._echelon().pivots)
+        return len(self._echelon().pivots)
 
     def independent_rows(self) -> tuple[int, ...]:
         return tuple(sorted(self._echelon().sources.tolist()))
@@ -165,6 +163,13 @@ class ArrayMatrix(Matrix):
         if len(found.pivots) and found.pivots.max() >= n:
             return None
         return ArrayMatrix(self.field, spread(found.tail[:, n - len(found.pivots) :].T, found.pivots, n))
+
+    def inverse(self) -> Matrix:
+        field, n = self.field, self.nrows
+        found = echelon(field.arithmetic, field.beside([self, field.identity(n)]).data).in_order()
+        if n != self.ncols or (n and found.pivots[-1] >= n):
+            raise ZeroDivisionError("the matrix is singular")
+        return ArrayMatrix(field, found.tail)
 
     def substituted_into(self, polynomial: Polynomial) -> Matrix:
         """Follow Paterson and Stockmeyer, with each combination of powers as one product."""
@@ -187,11 +192,9 @@ class ArrayMatrix(Matrix):
         return result.shifted(coefficients[0])
 
     def krylov(self, vector: Any, count: int) -> Matrix:
-        count = max(count, 1)
-        if vector.nrows != 1:
+        if vector.nrows != 1 or count <= max(4, self.nrows // 8):
             return super().krylov(vector, count)
-        sequence = krylov.Sequence(self.field.arithmetic, self.data, vector.data, count)
-        return ArrayMatrix(self.field, sequence.first(count))
+        return ArrayMatrix(self.field, krylov.orbit(self.field.arithmetic, self.data, vector.data)(count))
 
     def cyclic(self, vector: Any) -> tuple[Polynomial, Matrix]:
         coefficients, rows = krylov.cycle(self.field.arithmetic, self.data, vector.data)
@@ -199,6 +202,6 @@ class ArrayMatrix(Matrix):
 
     def charpoly(self) -> Polynomial:
         field = self.field
-        if self.nrows <= 40:
+        if self.nrows <= (24 if field.characteristic == 2 else 40):
             return field.plain.convert(self).charpoly()
         return prod(map(field.polynomial, krylov.cyclic_factors(field.arithmetic, self.data, Random(0))))

@@ -43,25 +43,23 @@ class SparseRows:
 
     def times(self, b: Array) -> Array:
         """Return this matrix times b."""
-        step = CACHED // (len(self.places) * b.shape[1]) or 1
-        parts = [slice(start, start + step) for start in range(0, self.places.shape[1], step)]
-        if self.values is None and len(self.places) == 1:
+        depth, nrows = self.places.shape
+        if self.values is None and depth == 1:
             return b.take(self.places[0], axis=0)
-        return np.concatenate(
-            [
-                self._combine(b.take(self.places[:, part], axis=0), (slice(None), part, None), 0)
-                for part in parts
-            ]
-        )
+        result, step = np.empty((nrows, b.shape[1]), b.dtype), CACHED // (depth * b.shape[1]) or 1
+        for start in range(0, nrows, step):
+            part = slice(start, start + step)
+            values = None if self.values is None else self.values[:, part, None]
+            result[part] = self._combine(b.take(self.places[:, part], axis=0), values, 0)
+        return result
 
     def after(self, a: Array) -> Array:
         """Return a times the transpose of this matrix."""
-        step = CACHED // self.places.size or 1
-        if len(a) > step:
-            return np.concatenate([self.after(a[start : start + step]) for start in range(0, len(a), step)])
-        return self._combine(a.take(self.places, axis=1), (), 1)
+        if len(a) > 16 and len(self.places) > 1:
+            return np.ascontiguousarray(self.times(np.ascontiguousarray(a.T)).T)
+        return self._combine(a.take(self.places, axis=1, mode="wrap"), self.values, 1)
 
-    def _combine(self, terms: Array, part: tuple[slice | None, ...], axis: int) -> Array:
-        if self.values is not None:
-            terms = self.arithmetic.scale(terms, self.values[part])
+    def _combine(self, terms: Array, values: Array | None, axis: int) -> Array:
+        if values is not None:
+            terms = self.arithmetic.scale(terms, values)
         return self.arithmetic.total(terms, axis) if len(self.places) > 1 else terms.squeeze(axis)
