@@ -79,18 +79,17 @@ class MatrixAlgebra:
     def shortened(self, rng: random.Random) -> MatrixAlgebra:
         """Return this algebra in a reduced basis of, most likely, all its integer matrices.
 
-        A matrix is taken for integral if it is so on some random vectors. A first pass with few
-        of them removes most of the digits cheaply.
+        A matrix is taken for integral if it is so on some random columns and rows. Both are
+        needed: a denominator often shows in a matrix of rank one, whose row or column is fixed.
         """
-        algebra = self
-        for width in (self.probes.ncols() + 1, self.dim + 8):
-            probes = _probes(self.size, width, rng)
-            images = side_by_side([algebra.keys, flatten(matrix * probes for matrix in algebra.basis)])
-            lattice, scale = integral_on(fmpq_mat(images), algebra.keys).numer_denom()
-            images = lattice * images / scale
-            lattice = reduction(images * images.transpose()) * lattice
-            algebra = MatrixAlgebra([fmpq_mat(algebra.element(row)) for row in rows(lattice)], rng)
-        return algebra
+        probes = _probes(self.size, 2 * self.probes.ncols() + 2, rng)
+        on_columns = flatten(matrix * probes for matrix in self.basis)
+        on_rows = flatten(probes.transpose() * matrix for matrix in self.basis)
+        images = side_by_side([self.keys, on_columns, on_rows])
+        lattice, scale = integral_on(fmpq_mat(images), self.keys).numer_denom()
+        images = lattice * images / scale
+        lattice = reduction(images * images.transpose()) * lattice
+        return MatrixAlgebra([fmpq_mat(self.element(row)) for row in rows(lattice)], rng)
 
 
 def divide(keys: fmpz_mat, basis_keys: fmpz_mat) -> fmpq_mat:
