@@ -39,11 +39,16 @@ def _added(first: Array, second: Array) -> Array:
 
 
 def _gaussian_binomials(copies: int, step: int) -> list[Array]:
-    """Return the coefficients of [copies, r] in q^step for r = 0..copies, by Pascal's rule."""
+    """Return the coefficients of [m, r] in q^step for r = 0..m, where m is ``copies``.
+
+    [m, r] is [m, r − 1] times 1 − q^(m − r + 1), divided by 1 − q^r.
+    """
     row = [np.ones(1, object)]
-    for _ in range(copies):
-        raised = [np.concatenate([np.zeros(r * step, object), row[r]]) for r in range(1, len(row))]
-        row = [row[0], *map(_added, row, raised), row[0]]
+    for rank in range(1, copies + 1):
+        product = _added(row[-1], np.concatenate([np.zeros((copies - rank + 1) * step, object), -row[-1]]))
+        for start in range(0, rank * step, step):
+            product[start :: rank * step] = np.cumsum(product[start :: rank * step])
+        row.append(product[: rank * (copies - rank) * step + 1])
     return row
 
 

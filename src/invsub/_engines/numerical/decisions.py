@@ -81,11 +81,13 @@ def verified(
 
     Errors grow on their way through a computation, so a threshold at the tolerance would miss structure.
     A generous one may invent structure, but then the error that ``search`` returns gives it away.
-    If no search passes, the one with the least error is returned, and its residual marks it as poor.
+    If no search passes, the one with the least error is returned, and its evidence marks it as poor.
+    A search that builds on such a result cannot do better, so it is tried only once.
     """
     rng = np.random.default_rng(seed % 2**64)
     failures: list[tuple[float, Result, Evidence]] = []
-    for threshold in (math.sqrt(tolerance), tolerance**0.75, tolerance, tolerance / 4):
+    thresholds = [math.sqrt(tolerance), tolerance**0.75, tolerance, tolerance / 10]
+    for threshold in thresholds if evidence.kept > tolerance else [tolerance]:
         trial = Trial(threshold, tolerance, rng, evidence)
         try:
             result, error = search(trial)

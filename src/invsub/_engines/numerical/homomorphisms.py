@@ -48,8 +48,9 @@ def _candidates(source: Array, target: Array, trial: Trial) -> Array:
     both = np.array([scipy.linalg.block_diag(*pair) for pair in zip(target, source, strict=True)])
     element = random_element(both, 2 if len(both) > 1 else 0, trial.rng)
     above, below = schur(element[:p, :p]), schur(element[p:, p:])
-    values = np.concatenate([above[0].diagonal(), below[0].diagonal()])
-    marks = [np.isin(np.arange(p + q), group) for group in clusters(element, values, trial.threshold)]
+    triangle = scipy.linalg.block_diag(above[0], below[0])
+    groups = clusters(triangle, triangle.diagonal(), trial.threshold)
+    marks = [np.isin(np.arange(p + q), group) for group in groups]
     marks = [mark for mark in marks if mark[:p].any() and mark[p:].any()]
     unknowns = sum(int(mark[:p].sum() * mark[p:].sum()) for mark in marks)
     if unknowns > MAX_UNKNOWNS or unknowns * p * q > MAX_ENTRIES:

@@ -85,7 +85,7 @@ def _spectral_half(action: Array, trial: Trial, real: bool) -> Array | None:
     triangle, basis = schur(element)
     values = triangle.diagonal()
     keys = np.zeros(len(values))
-    for group in clusters(element, values, trial.threshold):
+    for group in clusters(triangle, values, trial.threshold):
         mean = values[group].mean()
         keys[group] = mean.real + 0.7 * abs(mean.imag)
     middle = np.sort(keys)[len(keys) // 4 : -(len(keys) // 4)]
@@ -101,9 +101,11 @@ def _eigenvalues(element: Array, threshold: float) -> Iterator[tuple[complex, in
     """Yield a few well separated eigenvalues with their multiplicities, and then the best simple one."""
     if np.linalg.norm(element - adjoint(element)) <= threshold**2:
         values, cosines = np.linalg.eigvalsh(element + adjoint(element)) / 2, np.ones(len(element))
+        triangle = np.diag(values)
     else:
-        values, left, right = scipy.linalg.eig(element, None, left=True, right=True)
-        cosines = abs((left.conj() * right).sum(axis=0))
+        triangle = schur(element)[0]
+        values, *vectors = scipy.linalg.eig(triangle, left=True)
+        cosines = abs((vectors[0].conj() * vectors[1]).sum(axis=0))
     distances = abs(values[:, None] - values)
     np.fill_diagonal(distances, np.inf)
     simple = distances.min(axis=1) * cosines
@@ -113,7 +115,7 @@ def _eigenvalues(element: Array, threshold: float) -> Iterator[tuple[complex, in
             return float(simple[group[0]])
         return float(np.delete(distances[group], group, axis=1).min(initial=np.inf))
 
-    groups = sorted(clusters(element, values, threshold), key=separation, reverse=True)[:_CLUSTERS]
+    groups = sorted(clusters(triangle, values, threshold), key=separation, reverse=True)[:_CLUSTERS]
     for group in groups:
         yield complex(values[group].mean()), len(group)
     if all(len(group) > 1 for group in groups) and simple.max() > threshold:

@@ -30,8 +30,8 @@ def random_element(action: Array, products: int, rng: np.random.Generator) -> Ar
     return element
 
 
-def clusters(matrix: Array, values: Array, threshold: float) -> list[Array]:
-    """Group the indices of the eigenvalues ``values`` of ``matrix`` into perturbed multiple eigenvalues.
+def clusters(triangle: Array, values: Array, threshold: float) -> list[Array]:
+    """Group the indices of the eigenvalues ``values`` of a Schur form into perturbed multiple ones.
 
     An error ε scatters the eigenvalue of a Jordan block of size m by ε^(1/m), but moves the mean and the
     power sums about it only by about ε. So a group passes if those sums vanish and its mean is an
@@ -42,7 +42,7 @@ def clusters(matrix: Array, values: Array, threshold: float) -> list[Array]:
     pending = [(0, len(values))]
     while pending:
         start, stop = pending.pop()
-        if _is_one_eigenvalue(matrix, values[order[start:stop]], threshold):
+        if _is_one_eigenvalue(triangle, values[order[start:stop]], threshold):
             found.append(order[start:stop])
         else:
             cut = start + 1 + int(np.argmax(links[start + 1 : stop]))
@@ -62,7 +62,7 @@ def _linkage_order(values: Array) -> tuple[Array, Array]:
     return order, links
 
 
-def _is_one_eigenvalue(matrix: Array, values: Array, threshold: float) -> bool:
+def _is_one_eigenvalue(triangle: Array, values: Array, threshold: float) -> bool:
     offsets = values - values.mean()
     radius = abs(offsets).max()
     if radius <= threshold:
@@ -70,14 +70,22 @@ def _is_one_eigenvalue(matrix: Array, values: Array, threshold: float) -> bool:
     for power in range(2, min(len(values), 12) + 1):
         if abs(np.sum(offsets**power)) > 2 * power * threshold * max(1, radius) ** power:
             return False
-    shifted = matrix - values.mean() * np.eye(len(matrix))
-    return bool(np.linalg.svd(shifted, compute_uv=False)[-1] <= threshold)
+    if abs(offsets).min() <= threshold:
+        return True
+    # A few steps of inverse iteration bound the least singular value from above.
+    shifted = triangle - values.mean() * np.eye(len(triangle))
+    vector = np.cos(np.arange(len(triangle)))
+    for transpose in (0, 2, 0, 2):
+        vector = lapack.ztrtrs(shifted, vector / np.linalg.norm(vector), trans=transpose)[0]
+        if not abs(vector).max() < 1 / threshold or np.linalg.norm(vector) >= 1 / threshold:
+            return True
+    return False
 
 
 def schur(matrix: Array) -> tuple[Array, Array]:
-    """Return the complex Schur form and its basis."""
-    triangle, basis = scipy.linalg.schur(matrix.astype(complex), output="complex")
-    return triangle, basis
+    """Return the complex Schur form and its basis. Real eigenvalues of a real matrix stay exactly real."""
+    triangle, basis = scipy.linalg.schur(matrix)
+    return scipy.linalg.rsf2csf(triangle, basis) if np.isrealobj(matrix) else (triangle, basis)
 
 
 def reordered(triangle: Array, basis: Array, first: Array) -> Array:

@@ -19,15 +19,16 @@ from invsub._engines.numerical.subspaces import (
 )
 
 
-def is_unitary(basis: Array, accuracy: float = 1e-12) -> bool:
+def is_unitary(basis: Array) -> bool:
     """Say whether the columns are orthonormal."""
-    return bool(abs(adjoint(basis) @ basis - np.eye(len(basis))).max() <= accuracy)
+    return bool(abs(adjoint(basis) @ basis - np.eye(len(basis))).max() <= 1e-12)
 
 
 def tidy_diagonal(layout: Layout, action: Array, tolerance: float) -> Layout:
     """Give a block diagonal layout standard bases, sort it, and make it unitary if it can be.
 
     The copies in a class get one change of basis, and are then mixed by scalars. Both keep them equal.
+    If the set is closed under the adjoint, P*P commutes with its form, so the polar factor of P serves too.
     """
     basis = np.array(layout.basis)
     keys = {}
@@ -40,11 +41,8 @@ def tidy_diagonal(layout: Layout, action: Array, tolerance: float) -> Layout:
         keys[label] = (len(change), pivot_rows(copies[:, :1]), label)
     order = sorted(range(len(layout.sizes)), key=lambda block: keys[layout.labels[block]])
     layout = replace(layout, basis=cleaned(basis)).arranged(order)
-    if is_unitary(layout.basis, 0.1):
-        unitary = replace(layout, basis=cleaned(nearest_unitary(layout.basis)))
-        if unitary.misfit(action) <= tolerance:
-            return unitary
-    return layout
+    unitary = replace(layout, basis=cleaned(nearest_unitary(layout.basis)))
+    return unitary if unitary.misfit(action) <= tolerance else layout
 
 
 def orthonormal_flag(layout: Layout, action: Array, tolerance: float) -> Layout:
