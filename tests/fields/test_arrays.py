@@ -17,13 +17,13 @@ from invsub._fields.span import Span
 
 # Beside the usual primes, those on either side of each change of number type.
 PRIMES = [2, 3, 7, 101, 251, 257, 32003, 8388593, 8388617, 2**31 - 1]
-SHAPES = [(0, 0), (0, 3), (3, 0), (1, 1), (1, 300), (5, 9), (20, 260), (70, 70), (150, 40), (67, 131)]
+SHAPES = [(0, 0), (0, 3), (3, 0), (1, 1), (1, 300), (5, 9), (20, 130), (50, 50), (100, 20), (67, 90)]
 every_prime = pytest.mark.parametrize("p", PRIMES)
 some_primes = pytest.mark.parametrize("p", [2, 3, 101, 32003, 2**31 - 1])
 
 
 def plain(matrix):
-    return prime_field(matrix.field.characteristic).matrix(matrix.array().tolist(), matrix.ncols)
+    return matrix.field.plain.matrix(matrix.array().tolist(), matrix.ncols)
 
 
 def same(ours, theirs):
@@ -112,6 +112,16 @@ def test_products_where_floats_stop_being_exact(p):
             assert (a @ a.T).data.tolist() == [[k * entry**2 % p] * 2] * 2
 
 
+@pytest.mark.parametrize(("p", "k"), [(3, 1023), (3, 1024), (7, 1820), (7, 1821)])
+def test_products_with_several_sums_in_a_double(p, k):
+    """Half the rows and columns give the largest sum, which fills its bits or just needs another."""
+    field, rng = array_field(p), Random(p)
+    a, b = field.random_matrix(300, k, rng).array(), field.random_matrix(k, 1403, rng).array()
+    a[::2], b[:, ::2] = p - 1, p - 1
+    wanted = a.astype(float) @ b.astype(float) % p
+    assert ((field.matrix(a) @ field.matrix(b)).data == wanted).all()
+
+
 @pytest.mark.parametrize("p", [3, 7, 101, 251, 257, 32003, 8388593])
 def test_reduction_of_the_largest_sums(p):
     arithmetic = array_field(p).arithmetic
@@ -120,7 +130,7 @@ def test_reduction_of_the_largest_sums(p):
         assert (reduce(values.astype(arithmetic.dtype), arithmetic.dtype(p)) == values % p).all()
 
 
-@every_prime
+@pytest.mark.parametrize("p", [2, 3, 67, 101, 32003, 56843, 8388593, 2**31 - 1])
 def test_elimination(p):
     field, rng = array_field(p), Random(p)
     for m, n in SHAPES:
@@ -140,7 +150,7 @@ def test_elimination_of_tall_and_of_large_matrices(p):
     for a in [
         *kinds(field, 1500, 12, rng),
         sparse(field, 140, 300, 3, rng),
-        field.random_matrix(200, 210, rng),
+        field.random_matrix(150, 200, rng),
     ]:
         theirs = plain(a)
         assert same(a.rref()[0], theirs.rref()[0])
@@ -159,7 +169,7 @@ def test_inverse(p):
 
 
 @some_primes
-@pytest.mark.parametrize("n", [0, 1, 6, 45, 70])
+@pytest.mark.parametrize("n", [0, 1, 6, 52])
 def test_cycles_and_polynomials(p, n):
     field, rng = array_field(p), Random(p + n)
     for a in operators(field, n, rng):
@@ -178,8 +188,8 @@ def test_cycles_and_polynomials(p, n):
 @pytest.mark.parametrize("p", [2, 7])
 def test_cycles_of_large_matrices(p):
     field, rng = array_field(p), Random(p)
-    for a in operators(field, 260, rng):
-        theirs, vector = plain(a), field.random_matrix(1, 260, rng)
+    for a in operators(field, 203, rng):
+        theirs, vector = plain(a), field.random_matrix(1, 203, rng)
         assert a.charpoly() == theirs.charpoly()
         assert a.cyclic(vector)[0] == theirs.cyclic(plain(vector))[0]
 

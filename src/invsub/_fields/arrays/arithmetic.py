@@ -114,6 +114,52 @@ class Arithmetic:
         return lambda a: reduce(self._unreduced(a, b), self._modulus)
 
 
+class LaneArithmetic(Arithmetic):
+    """For the smallest odd primes, where a double holds three or four sums of a product side by side.
+
+    That beats single precision, in arithmetic and in memory read, once enough rows have shared the cost
+    of packing the right factor.
+    """
+
+    def multiplier(self, b: Array) -> Multiplier:
+        plain, bits = super().multiplier(b), (len(b) * (self.p - 1) ** 2).bit_length()
+        if 3 * bits > 53 or min(b.shape) < (800 if 4 * bits <= 53 else 1400):
+            return plain
+        lanes, work = None, 0
+
+        def multiply(a: Array) -> Array:
+            nonlocal lanes, work
+            work += len(a) + 8
+            if work < 300:
+                return plain(a)
+            lanes = lanes or self._lanes(b, bits)
+            return lanes(a)
+
+        return multiply
+
+    def _lanes(self, b: Array, bits: int) -> Multiplier:
+        """Add up vertical strips of b, each shifted by so many bits that no sum reaches the next."""
+        ncols, count = b.shape[1], 53 // bits
+        width = -(-ncols // count)
+        packed, shifts = np.zeros((len(b), width)), bits * np.arange(count)[:, None]
+        for start in reversed(range(0, ncols, width)):
+            packed *= 1 << bits
+            packed[:, : ncols - start] += b[:, start : start + width]
+
+        def multiply(a: Array) -> Array:
+            sums = (a.astype(np.float64) @ packed).astype(np.int64)[:, None]
+            result, step = np.empty((len(a), ncols), self.dtype), CACHED // ncols or 1
+            for start in range(0, len(a), step):
+                strips = sums[start : start + step] >> shifts
+                strips &= (1 << bits) - 1
+                part = result[start : start + step]
+                part[:] = strips.reshape(len(part), -1)[:, :ncols]
+                reduce(part, self._modulus)
+            return result
+
+        return multiply
+
+
 class SplitArithmetic(Arithmetic):
     """For p below 2^31, where doubles hold few products or none: one factor is cut into digits."""
 

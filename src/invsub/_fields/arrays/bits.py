@@ -56,6 +56,19 @@ class Tables:
             result ^= self._gather(places[start : start + step])
         return result
 
+    def iterates(self, words: Array, count: int) -> Array:
+        """Return the next images of one packed row under a square matrix, with groups of 8."""
+        rows = np.empty((count + 1, len(words)), np.uint64)
+        rows[0] = words
+        places, offsets = np.empty(self._count, np.intp), self._offsets[:, 0]
+        stride = np.array(self._count)
+        for digits, image in zip(rows.view(np.uint8)[:, : self._count], rows[1:], strict=False):
+            places[:] = digits
+            places *= stride
+            places += offsets
+            np.bitwise_xor.reduce(self._sums.take(places, axis=0), 0, None, image)
+        return rows[1:]
+
     def _gather(self, places: Array) -> Array:
         terms = self._sums.take(places, axis=0)
         result: Array = np.bitwise_xor.reduce(terms) if len(terms) > 1 else terms[0]
@@ -82,10 +95,12 @@ class BitMultiplier:
 
     def __call__(self, rows: Array) -> Array:
         count, matrix = len(rows), self._matrix
-        if (count + 16) * matrix.size <= _SMALL_PRODUCT or not count:
-            result = np.dot(rows.astype(np.float32), self._floats).astype(np.int32).astype(np.uint8)
+        if not count:
+            return np.zeros((0, matrix.shape[1]), np.uint8)
+        if (count + 16) * matrix.size <= _SMALL_PRODUCT:
+            result: Array = np.dot(rows.astype(np.float32), self._floats).astype(np.int32).astype(np.uint8)
             result &= 1
-            return result  # type: ignore[no-any-return]
+            return result
         if count == 1:
             words = np.bitwise_xor.reduce(self._words.compress(rows[0].view(bool), axis=0), keepdims=True)
         else:

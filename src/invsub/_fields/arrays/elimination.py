@@ -23,7 +23,7 @@ class Reduced(NamedTuple):
 
 def is_few(arithmetic: Arithmetic, a: Array) -> bool:
     """Tell whether ``eliminate`` is faster than halving the rows."""
-    return len(a) <= (64 if arithmetic.p == 2 else 32) or not a.size
+    return len(a) <= (64 if arithmetic.p == 2 else 48) or not a.size
 
 
 def eliminate(arithmetic: Arithmetic, a: Array) -> Reduced:
@@ -39,7 +39,7 @@ def eliminate(arithmetic: Arithmetic, a: Array) -> Reduced:
         return Reduced(
             arithmetic.scale(a, pow(int(a[0, filled[0]]), -1, arithmetic.p)), [filled.item(0)], [0]
         )
-    if a.shape[1] > 3 * len(a) + 60:
+    if a.shape[1] > 2 * len(a) + 20:
         return _eliminate_long(arithmetic, a)
     return _in_order(*_gauss_jordan(arithmetic, a, a.shape[1]))
 
@@ -80,7 +80,7 @@ def _gauss_jordan(arithmetic: Arithmetic, a: Array, width: int) -> tuple[Array, 
     p = arithmetic.p
     largest = (len(a) + 1) * p**3
     lazy = largest < 2**53
-    work: Array = a.astype(np.float32 if largest < 2**24 else np.float64 if lazy else np.int64)
+    work: Array = a.astype(np.float32 if largest < 2**24 else np.float64 if lazy else np.int64, "C")
     modulus, inverse, update = np.array(p, work.dtype), np.empty((), work.dtype), np.empty_like(work)
     row, factors = np.empty(a.shape[1], work.dtype), np.empty(len(a), work.dtype)
     left, right, turned, long = factors[:, None], row[None], work.T, len(row) > 200
@@ -111,15 +111,14 @@ def _eliminate_bits(a: Array) -> Reduced:
     """Over GF(2) a row is one integer, with its first column in the highest bit."""
     packed = np.packbits(a, axis=1)
     size, data = packed.shape[1], packed.tobytes()
-    rows: dict[int, int] = {}
-    sources = {}
+    rows, sources = [0] * (8 * size + 1), {}
     for i in range(len(a)):
         row = int.from_bytes(data[i * size : (i + 1) * size])
-        while (lead := row.bit_length()) in rows:
-            row ^= rows[lead]
+        while earlier := rows[row.bit_length()]:
+            row ^= earlier
         if row:
-            rows[lead], sources[lead] = row, i
-    leads, mask = sorted(rows), 0
+            rows[row.bit_length()], sources[row.bit_length()] = row, i
+    leads, mask = sorted(sources), 0
     for lead in leads:
         row = rows[lead]
         while lower := row & mask:
@@ -128,5 +127,5 @@ def _eliminate_bits(a: Array) -> Reduced:
         mask |= 1 << lead - 1
     leads.reverse()
     packed = np.frombuffer(b"".join([rows[lead].to_bytes(size) for lead in leads]), np.uint8)
-    basis = np.unpackbits(packed.reshape(len(rows), size), axis=1, count=a.shape[1])
+    basis = np.unpackbits(packed.reshape(len(leads), size), axis=1, count=a.shape[1])
     return Reduced(basis, [8 * size - lead for lead in leads], [sources[lead] for lead in leads])

@@ -11,13 +11,19 @@ from typing import Any
 import flint
 import numpy as np
 
-from invsub._fields.arrays.arithmetic import Arithmetic, Array, SplitArithmetic
+from invsub._fields.arrays.arithmetic import Arithmetic, Array, LaneArithmetic, SplitArithmetic
 from invsub._fields.arrays.bits import BitArithmetic
 from invsub._fields.arrays.indexing import index_array
 from invsub._fields.arrays.matrix import ArrayMatrix
 from invsub._fields.field import Polynomial
 from invsub._fields.matrix import Matrix
 from invsub._fields.prime import FlintMatrix, PrimeField, prime_field
+
+
+def _arithmetic(p: int) -> Arithmetic:
+    if p == 2:
+        return BitArithmetic()
+    return LaneArithmetic(p) if p <= 7 else Arithmetic(p) if p < 2**23 else SplitArithmetic(p)
 
 
 class ArrayField(PrimeField):
@@ -29,7 +35,7 @@ class ArrayField(PrimeField):
         super().__init__(p)
         self.plain = prime_field(p)
         self.compact_type = np.min_scalar_type(p - 1)
-        self.arithmetic = BitArithmetic() if p == 2 else Arithmetic(p) if p < 2**23 else SplitArithmetic(p)
+        self.arithmetic = _arithmetic(p)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return array_field, (self.characteristic,)

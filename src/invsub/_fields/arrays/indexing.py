@@ -53,6 +53,9 @@ def columns(a: Array, indices: Array) -> Array:
 def spread(a: Array, positions: Array, ncols: int) -> Array:
     """Put the columns at ``positions`` of a wider matrix that is otherwise zero."""
     result = np.zeros((len(a), ncols), a.dtype)
-    for places, run in _runs(positions, len(a)) or [(slice(None), positions)]:
+    runs = _runs(positions, len(a))
+    if runs is None:
+        result[:, positions] = a
+    for places, run in runs or ():
         result[:, run] = a[:, places]
     return result

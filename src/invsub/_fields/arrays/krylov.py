@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from functools import reduce
-from operator import getitem, xor
+from math import inf
 from random import Random
 
 import numpy as np
 
 from invsub._fields.arrays.arithmetic import Arithmetic, Array, Multiplier
-from invsub._fields.arrays.bits import unpack
+from invsub._fields.arrays.bits import Tables, pack, unpack
 from invsub._fields.arrays.echelon import echelon
 from invsub._fields.arrays.sparse import SparseRows
 
 
-class _FloatOrbit:
+class _Orbit:
     """With the power A^s at hand, one product turns the last s rows into the next s.
 
     Squaring doubles s. That pays only while the calls cost more than the arithmetic: from a few hundred
@@ -27,7 +26,7 @@ class _FloatOrbit:
         self._arithmetic, self._power, self._stride, self._rows = arithmetic, a, 1, vector
         sparse = SparseRows.of(arithmetic, a.T) if len(a) > 200 else None
         self._step: Multiplier = sparse.after if sparse else arithmetic.multiplier(a)
-        self._rows_per_squaring = 2 + a.nbytes * len(a) // 600_000
+        self._rows_per_squaring = 2 + a.nbytes * len(a) // 600_000 if len(a) <= 200 else inf
 
     def first(self, count: int) -> Array:
         known, rows = len(self._rows), np.empty((count, len(self._power)), self._power.dtype)
@@ -45,29 +44,23 @@ class _FloatOrbit:
         return rows
 
 
-class _BitOrbit:
-    """Rows are integers. Each byte of one looks up the sum of the rows of A that it stands for."""
+class _PackedOrbit:
+    """Over GF(2) the rows stay packed from one step to the next."""
 
     def __init__(self, a: Array, vector: Array) -> None:
-        self._n, self._rows = len(a), [np.packbits(vector, bitorder="little").tobytes()]
-        self._tables = []
-        integers = [int.from_bytes(row, "little") for row in np.packbits(a, axis=1, bitorder="little")]
-        for start in range(0, len(a), 8):
-            sums = [0]
-            for row in integers[start : start + 8]:
-                sums += [row ^ earlier for earlier in sums]
-            self._tables.append(sums)
+        self._n, self._tables, self._rows = len(a), Tables(pack(a), 8), pack(vector)
 
     def first(self, count: int) -> Array:
-        rows, tables = self._rows, self._tables
-        for _ in range(count - len(rows)):
-            rows.append(reduce(xor, map(getitem, tables, rows[-1]), 0).to_bytes(len(tables), "little"))
-        return unpack(np.frombuffer(b"".join(rows), np.uint8).reshape(count, len(tables)), self._n)
+        self._rows = np.concatenate(
+            (self._rows, self._tables.iterates(self._rows[-1], count - len(self._rows)))
+        )
+        return unpack(self._rows, self._n)
 
 
 def orbit(arithmetic: Arithmetic, a: Array, vector: Array) -> Callable[[int], Array]:
     """Return a function that gives so many rows v, vA, vA², ..., for counts that do not decrease."""
-    return (_BitOrbit(a, vector) if arithmetic.p == 2 else _FloatOrbit(arithmetic, a, vector)).first
+    packed = arithmetic.p == 2 and len(a) > 160
+    return (_PackedOrbit(a, vector) if packed else _Orbit(arithmetic, a, vector)).first
 
 
 def cycle(arithmetic: Arithmetic, a: Array, vector: Array) -> tuple[list[int], Array]:

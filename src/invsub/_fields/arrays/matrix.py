@@ -202,6 +202,6 @@ class ArrayMatrix(Matrix):
 
     def charpoly(self) -> Polynomial:
         field = self.field
-        if self.nrows <= (24 if field.characteristic == 2 else 40):
+        if self.nrows <= 48:
             return field.plain.convert(self).charpoly()
         return prod(map(field.polynomial, krylov.cyclic_factors(field.arithmetic, self.data, Random(0))))

@@ -45,7 +45,8 @@ class SparseRows:
         """Return this matrix times b."""
         depth, nrows = self.places.shape
         if self.values is None and depth == 1:
-            return b.take(self.places[0], axis=0)
+            moved: Array = b[self.places[0]]
+            return moved
         result, step = np.empty((nrows, b.shape[1]), b.dtype), CACHED // (depth * b.shape[1]) or 1
         for start in range(0, nrows, step):
             part = slice(start, start + step)
