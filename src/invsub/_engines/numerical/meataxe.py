@@ -99,6 +99,7 @@ def _spectral_half(action: Array, trial: Trial, real: bool) -> Array | None:
 
 def _eigenvalues(element: Array, threshold: float) -> Iterator[tuple[complex, int]]:
     """Yield a few well separated eigenvalues with their multiplicities, and then the best simple one."""
+    values: Array
     if np.linalg.norm(element - adjoint(element)) <= threshold**2:
         values, cosines = np.linalg.eigvalsh(element + adjoint(element)) / 2, np.ones(len(element))
         triangle = np.diag(values)
