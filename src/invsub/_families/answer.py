@@ -5,9 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from operator import add
 from typing import NamedTuple, Protocol
 
+import flint
+
 from invsub._families.cell import Cell
+
+_MOST_PAIRS = 1000
 
 
 @dataclass(frozen=True)
@@ -32,10 +37,15 @@ Census = Mapping[Shape, int]
 
 def convolve(left: Census, right: Census) -> Census:
     """Count the direct sums of one family from each side."""
+    if len(left) * len(right) > _MOST_PAIRS:
+        ring = flint.fmpz_mpoly_ctx.get(Shape._fields)
+        a, b = (ring.from_dict({tuple(map(int, s)): n for s, n in side.items()}) for side in (left, right))
+        pairs = ((*map(int, shape), int(count)) for shape, count in (a * b).terms())
+    else:
+        pairs = ((*map(add, a, b), m * n) for a, m in left.items() for b, n in right.items())
     total: Counter[Shape] = Counter()
-    for a, m in left.items():
-        for b, k in right.items():
-            total[Shape(a[0] + b[0], a[1] + b[1], a[2] or b[2], a[3] or b[3])] += m * k
+    for dim, parameters, conditioned, doubtful, count in pairs:
+        total[Shape(dim, parameters, bool(conditioned), bool(doubtful))] += count
     return total
 
 

@@ -84,6 +84,18 @@ class Cell:
         """Apply a linear map to the basis."""
         return replace(self, terms=tuple((monomial, transform(matrix)) for monomial, matrix in self.terms))
 
+    def times(self, matrix: Matrix, source: Domain) -> Cell:
+        """Multiply the basis by a matrix over a domain that ours contains."""
+        lifted = self.domain.lift(matrix, source)
+        return self.mapped(lambda rows: rows @ lifted)
+
+    def renamed(self, order: Sequence[int]) -> Cell:
+        """Let parameter ``order[k]`` be called k."""
+        names = {old: new for new, old in enumerate(order)}
+        terms = sorted(((_renamed(m, names), matrix) for m, matrix in self.terms), key=lambda term: term[0])
+        zero, nonzero = _conditions(self.equations, names), _conditions(self.inequations, names)
+        return replace(self, terms=tuple(terms), equations=zero, inequations=nonzero)
+
     def lifted(self, domain: Domain) -> Cell:
         """Return the same family, written over a larger domain."""
         if domain == self.domain:
@@ -140,7 +152,7 @@ def direct_sum(cells: Sequence[Cell]) -> Cell:
 
 
 def _renamed(monomial: Monomial, names: Mapping[int, int]) -> Monomial:
-    return tuple(names[v] for v in monomial)
+    return tuple(sorted(names[v] for v in monomial))
 
 
 def _conditions(conditions: Iterable[Terms], names: Mapping[int, int]) -> tuple[Terms, ...]:

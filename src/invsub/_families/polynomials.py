@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import flint
@@ -76,6 +76,10 @@ class Ring:
         """Return the variables that occur."""
         return [i for i, degree in enumerate(poly.degrees()[:-1]) if degree > 0]
 
+    def last_used(self, polys: Iterable[Poly]) -> int:
+        """Return the last variable that occurs, or -1."""
+        return max((v for poly in polys if not poly.is_constant() for v in self.used(poly)), default=-1)
+
     def is_constant(self, poly: Poly) -> bool:
         return bool(poly.is_constant()) or (self._modulus is not None and not self.used(poly))
 
@@ -108,9 +112,10 @@ class Ring:
 
     def leading(self, poly: Poly) -> tuple[int, ...]:
         """Return the exponents of the greatest monomial of a non-zero polynomial, by degrevlex."""
-        if self._modulus is None:
-            return tuple(map(int, poly.monomial(0)[:-1]))
-        return tuple(map(int, min((m[:-1] for m in poly.monoms()), key=lambda m: (-sum(m), m[::-1]))))
+        *exponents, power = poly.monomial(0)
+        if power:
+            exponents = min((m[:-1] for m in poly.monoms()), key=lambda m: (-sum(m), m[::-1]))
+        return tuple(map(int, exponents))
 
     def degree(self, poly: Poly) -> int:
         """Return the total degree in the variables, and -1 for zero."""
@@ -124,9 +129,9 @@ class Ring:
 
     def divide(self, poly: Poly, monic: Poly) -> tuple[Poly, Poly]:
         """Return the quotient, and a remainder with no term that the greatest monomial divides."""
-        if self._modulus is None:
+        if self._modulus is None or not monic.monomial(0)[-1]:
             quotient, rest = divmod(poly, monic)
-            return quotient, rest
+            return self.reduced(quotient), self.reduced(rest)
         head, quotient = self.monomial(self.leading(monic)), self.zero
         while step := poly // head:
             quotient, poly = quotient + step, self.reduced(poly - step * monic)

@@ -90,16 +90,17 @@ class Domain:
                 constant, trace = map(fraction, relation.tolist()[0])
                 scale, radicand = split_square(trace**2 / 4 + constant)
                 options = [named(Root.sqrt(radicand)) * (sign * scale) + trace / 2 for sign in (1, -1)]
-                written = self._written(value)
+                written = self.written(value)
                 return vanishing(options, lambda x, bits: expression.evaluate(x - written, bits), 1)[0]
-        return self._written(value)
+        return self.written(value)
 
     @cached_property
     def _hides_square_roots(self) -> bool:
         degree, plain = self.field.degree, all(step.root.radicand for step in self.tower)
         return not plain and degree % 2 == 0 and degree <= _MAX_DEGREE_SEARCHED_FOR_SQUARE_ROOTS
 
-    def _written(self, value: Scalar) -> Expression:
+    def written(self, value: Scalar) -> Expression:
+        """Write an element as a polynomial in the tower's roots."""
         names, change = self._monomials
         coordinates, p = self.field.coordinates(value), self.field.characteristic
         if change is not None:
@@ -114,7 +115,7 @@ class Domain:
 
     def ball(self, value: Scalar, bits: int) -> Ball:
         """Return an interval about an element, computed with ``bits`` bits."""
-        return expression.evaluate(self._written(value), bits)
+        return expression.evaluate(self.written(value), bits)
 
     def sign(self, value: Scalar) -> int:
         """Return the sign of an element of a real domain."""
@@ -166,6 +167,30 @@ class Domain:
         assert isinstance(self.field, Extension)
         entries = matrix.entry_rows @ _embedding(source, self)
         return self.field.folded(entries.reshaped(matrix.nrows, matrix.ncols * self.field.degree))
+
+    def descend(self, matrix: Matrix, base: Domain) -> list[Matrix]:
+        """Return the coefficients over ``base``, a domain inside this one, on the powers of our generator."""
+        if not isinstance(base.field, Extension):
+            return matrix.layers()
+        assert isinstance(matrix, ExtensionMatrix)
+        small, count = base.field.degree, self.field.degree // base.field.degree
+        step = matrix.field.multiplication(matrix.field.generator)
+        basis = QQ.stack([_embedding(base, self) @ step**k for k in range(count)])
+        entries = basis.coordinates(matrix.entry_rows)
+        layers = (entries.columns(range(k * small, (k + 1) * small)) for k in range(count))
+        return [base.field.folded(layer.reshaped(matrix.nrows, matrix.ncols * small)) for layer in layers]
+
+    def conjugate(self) -> Domain:
+        """Return the domain in which the same elements have the complex conjugate values."""
+        steps = (
+            step
+            if step.root.is_real
+            else replace(step, coordinates=tuple(-c for c in step.coordinates))
+            if step.root.radicand
+            else replace(step, root=step.root.conjugate())
+            for step in self.tower
+        )
+        return replace(self, tower=tuple(steps))
 
     # Larger domains
 
@@ -284,7 +309,7 @@ def _extension(field: Field, coefficients: tuple[tuple[Any, ...], ...]) -> tuple
 @lru_cache(maxsize=4096)
 def _embedding(source: Domain, target: Domain) -> Matrix:
     """Return the images in ``target`` of the powers of the generator of ``source``."""
-    image = target.element(source._written(source.field.element([0, 1])))
+    image = target.element(source.written(source.field.element([0, 1])))
     powers = [target.field(1)]
     for _ in range(source.field.degree - 1):
         powers.append(powers[-1] * image)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from functools import cache, cached_property
 from itertools import count
+from math import gcd
 from typing import Any
 
 import flint
@@ -178,6 +179,16 @@ class Extension(Field):
     def _factor_squarefree(self, polynomial: Polynomial) -> list[Polynomial]:
         """Trager's method: the factors of a squarefree norm are the norms of the factors."""
         rest = self.monic(polynomial)
+        if rest.degree() == 1:
+            return [rest]
+        if all(c.value.degree() < 1 for c in rest.coeffs()):
+            rational = self._base.factor(
+                self._base.polynomial([self.coordinates(c)[0] for c in rest.coeffs()])
+            )
+            if len(rational) > 1:
+                return [f for g, _ in rational for f in self._factor_squarefree(self.polynomial(g.coeffs()))]
+            if gcd(rest.degree(), self.degree) == 1:
+                return [rest]
         shift, _, norm = self.primitive(rest)
         factors, variable = [], self.polynomial([self.generator * shift, 1])
         for part, _ in self._base.factor(norm)[:-1]:

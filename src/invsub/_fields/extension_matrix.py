@@ -32,7 +32,6 @@ class ExtensionMatrix(Matrix):
         return self.flat.reshaped(self.nrows * self.ncols, self.field.degree)
 
     def layers(self) -> list[Matrix]:
-        """Return the coefficient of each power of the generator, over the prime field."""
         degree = self.field.degree
         return [self.flat.columns(range(k, self.flat.ncols, degree)) for k in range(degree)]
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
-from math import isqrt
+from math import isqrt, lcm
 from typing import Any
 
 from invsub._fields.field import Field, Polynomial, Scalar
@@ -107,6 +107,16 @@ class Matrix(ABC):
     def restricted(self) -> Matrix:
         """Return the same linear map over the prime field."""
         return self
+
+    def layers(self) -> list[Matrix]:
+        """Return the coefficient of each power of the field's generator, over the prime field."""
+        return [self]
+
+    def integral(self) -> tuple[list[list[int]], int]:
+        """Write a rational matrix as rows of integers and their least common denominator."""
+        rows = self.tolist()
+        denominator = lcm(*{int(entry.denominator) for row in rows for entry in row})
+        return [[int(entry * denominator) for entry in row] for row in rows], denominator
 
     def rank(self) -> int:
         return len(self.rref()[1])

@@ -50,6 +50,8 @@ class Univariate:
                 product[i + j] += a * b
         return Univariate(self.field, product)
 
+    __rmul__ = __mul__
+
     def __pow__(self, exponent: int) -> Univariate:
         result = Univariate(self.field, [1])
         for _ in range(exponent):

@@ -1,0 +1,1 @@
+"""The structure engine: the lattice of a module, from its composition factors and their extensions."""

@@ -1,0 +1,209 @@
+"""Split a module into parts with independent lattices, over the field that was asked for.
+
+Over the real or complex numbers a field is enlarged only for factors that extensions link, and only if
+one of them is repeated.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from random import Random
+
+from invsub._engines.structure.eigenpieces import Orbit, Piece, linked_roots
+from invsub._engines.structure.rings import VertexRing
+from invsub._families.cell import Cell
+from invsub._families.real_pair import resolved
+from invsub._fields.domain import Domain
+from invsub._fields.matrix import Matrix
+from invsub._modules.condensation import Block, condense, expand
+from invsub._modules.factors import composition_factors
+from invsub._modules.module import Module
+from invsub._modules.quiver import Quiver, Vertex, connected
+from invsub._modules.rational import UnsplitError
+from invsub._modules.words import Word
+
+_WORDS_FOR_EXTENSION = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Part(ABC):
+    """A summand that shares no composition factor with the rest. ``quiver`` is over ``domain``."""
+
+    domain: Domain
+    quiver: Quiver
+
+    @abstractmethod
+    def embed(self, cell: Cell) -> tuple[Cell, ...]:
+        """Place a family of graded subspaces of the quiver in the whole space."""
+
+    @abstractmethod
+    def degree(self, vertex: int) -> int:
+        """Return the dimension of the endomorphism ring of a factor."""
+
+    @abstractmethod
+    def copies(self, vertex: int) -> list[Cell]:
+        """Return the images of a vertex under the words that make up the basis of its factor."""
+
+    def place(self, rows: Matrix) -> tuple[Cell, ...]:
+        return self.embed(Cell.point(self.domain, rows))
+
+
+@dataclass(frozen=True, eq=False)
+class SheetPart(Part):
+    """A part that lies in one domain."""
+
+    sheets: tuple[Matrix, ...]
+
+    def embed(self, cell: Cell) -> tuple[Cell, ...]:
+        if not cell.dim:
+            return ()
+        sheets = self.sheets
+        if cell.domain.tower != self.domain.tower:
+            sheets = tuple(cell.domain.lift(sheet, self.domain) for sheet in sheets)
+        grades = row_grades(self.quiver, cell)
+        placed = cell.mapped(lambda rows: expand(self.quiver, sheets, rows, grades))
+        return (replace(placed, domain=replace(cell.domain, field=sheets[0].field)),)
+
+    def degree(self, vertex: int) -> int:
+        return self.quiver.vertices[vertex].degree
+
+    def copies(self, vertex: int) -> list[Cell]:
+        return _dealt(Cell.point(self.domain, self.sheets[vertex]), self.quiver.vertices[vertex].copies)
+
+
+@dataclass(frozen=True, eq=False)
+class ThinPart(Part):
+    """A part in which no factor is repeated. Each lies in its own domain, and the quiver only links them."""
+
+    pieces: tuple[Piece, ...]
+
+    def embed(self, cell: Cell) -> tuple[Cell, ...]:
+        return tuple(self.pieces[i].cell for i in self.quiver.grades_of(cell.constant))
+
+    def degree(self, vertex: int) -> int:
+        return len(self.pieces[vertex].roots)
+
+    def copies(self, vertex: int) -> list[Cell]:
+        return _dealt(resolved(self.pieces[vertex].cell), self.pieces[vertex].orbit.copies)
+
+
+def _dealt(cell: Cell, count: int) -> list[Cell]:
+    return [Cell.point(cell.domain, cell.constant.rows(range(k, cell.dim, count))) for k in range(count)]
+
+
+def row_grades(quiver: Quiver, cell: Cell) -> list[int]:
+    """Return the vertex of each row of a family. A row with conditions may have no constant term."""
+    if not cell.conditioned:
+        return quiver.grades_of(cell.constant)
+    tables = [matrix.tolist() for _, matrix in cell.terms]
+    rows = [next(table[r] for table in tables if any(table[r])) for r in range(cell.dim)]
+    return quiver.grades_of(cell.domain.field.matrix(rows, quiver.dim))
+
+
+def split_into_parts(module: Module, domain: Domain, seed: int, *, idempotent: bool = False) -> list[Part]:
+    """Conjugate modules take the same random choices, and so get conjugate answers."""
+    rng = Random(seed)
+    try:
+        factors = composition_factors(module, rng)
+    except UnsplitError as error:
+        larger, element = _field_of_a_word(error, module, domain, rng)
+        generators = tuple(larger.lift(g, domain) for g in (element, *module.generators))
+        return split_into_parts(
+            Module(larger.field, module.dim, generators), larger, seed, idempotent=idempotent
+        )
+    blocks = condense(module, factors, rng, idempotent=idempotent)
+    return [part for block in blocks for part in _parts(block, domain, seed, idempotent)]
+
+
+def _field_of_a_word(
+    error: UnsplitError, module: Module, domain: Domain, rng: Random
+) -> tuple[Domain, Matrix]:
+    """An eigenvalue of a typical word splits what the endomorphisms could not, if the closure has one."""
+    for length in range(_WORDS_FOR_EXTENSION if domain.closure != "none" and error.module else 0):
+        word = Word.random(module.field, len(module.generators), length // 4, rng)
+        for factor, _ in module.field.factor(word.on(error.module or module).charpoly()):
+            if factor.degree() > 1 and (root := next(domain.irreducible_roots(factor), None)):
+                return root[0], word.on(module)
+    raise error
+
+
+def _parts(block: Block, domain: Domain, seed: int, idempotent: bool) -> list[Part]:
+    quiver, rng = block.quiver, Random(seed)
+    whole = SheetPart(replace(domain, field=quiver.field), quiver, tuple(s.rows for s in block.sheets))
+    if domain.closure == "none" or not quiver.loops:
+        return [whole]
+    rings = [VertexRing(sheet, rng) if sheet.loops else None for sheet in block.sheets]
+    orbits = [Orbit(domain, sheet, ring) for sheet, ring in zip(block.sheets, rings, strict=True)]
+    pieces = [(i, piece) for i, orbit in enumerate(orbits) for piece in orbit.pieces()]
+    if len(pieces) == len(orbits):
+        for i, ring in enumerate(rings):
+            if ring and (found := ring.splitting(domain)):
+                units = quiver.field.units(quiver.places[i], quiver.dim)
+                basis = found[0].field.identity(quiver.dim)
+                return _extended(whole, found[0], basis, [units.T @ found[1] @ units], seed, idempotent)
+        return [whole]
+    links = _links(quiver, orbits, pieces)
+    parts: list[Part] = []
+    for group in connected(range(len(pieces)), links):
+        members = [pieces[k] for k in group]
+        if all(piece.size == len(piece.roots) for _, piece in members):
+            inside = [(group.index(a), group.index(b)) for a, b in links if a in group]
+            parts.append(_thin(domain, [piece for _, piece in members], inside))
+        else:
+            parts += _extended(whole, *_joint_basis(whole, members), [], seed, idempotent)
+    return parts
+
+
+def _links(
+    quiver: Quiver, orbits: Sequence[Orbit], pieces: Sequence[tuple[int, Piece]]
+) -> list[tuple[int, int]]:
+    owner = {(i, root): k for k, (i, piece) in enumerate(pieces) for root in piece.roots}
+    links = set()
+    for i, j in [*quiver.links, *((i, i) for i in quiver.places)]:
+        maps = [g.rows(quiver.places[i]).columns(quiver.places[j]) for g in quiver.module.generators]
+        joined = linked_roots(orbits[i], orbits[j], [x for x in maps if not x.is_zero()])
+        links |= {(owner[i, a], owner[j, b]) for a, b in joined}
+    return sorted((a, b) for a, b in links if a != b)
+
+
+def _thin(domain: Domain, pieces: Sequence[Piece], links: Sequence[tuple[int, int]]) -> ThinPart:
+    vertices = {k: Vertex(1, piece.size * piece.orbit.copies) for k, piece in enumerate(pieces)}
+    arrows = [(a, b, domain.field.identity(1)) for a, b in links]
+    return ThinPart(
+        domain, Quiver.of(domain.field, vertices, dict.fromkeys(vertices, 1), [], arrows), tuple(pieces)
+    )
+
+
+def _joint_basis(whole: SheetPart, members: Sequence[tuple[int, Piece]]) -> tuple[Domain, Matrix]:
+    """Return the least domain of some pieces, and their basis in the coordinates of the quiver."""
+    joint, bases = whole.domain, []
+    for i, piece in members:
+        domain, factor = piece.factor()
+        joint = joint.join(domain)
+        bases.append(
+            (piece.orbit.kernel(domain, factor).spread(whole.quiver.places[i], whole.quiver.dim), domain)
+        )
+    return joint, joint.field.stack([joint.lift(*basis) for basis in bases])
+
+
+def _extended(
+    whole: SheetPart, domain: Domain, basis: Matrix, hints: Sequence[Matrix], seed: int, idempotent: bool
+) -> list[Part]:
+    """Start again on a summand of the quiver over a larger domain, where the ``hints`` have eigenvalues."""
+    quiver = whole.quiver
+    generators = tuple(domain.lift(g, whole.domain) for g in (*hints, *quiver.ungraded().generators))
+    summand = Module.of(Module(domain.field, quiver.dim, generators).in_basis(basis).generators)
+    parts: list[Part] = []
+    for part in split_into_parts(summand, domain, seed, idempotent=idempotent):
+        assert isinstance(part, SheetPart), "no centre splits further"
+        outer = [part.domain.lift(sheet, whole.domain) for sheet in whole.sheets]
+        frame = part.domain.lift(basis, domain)
+        sheets = tuple(expand(quiver, outer, sheet @ frame, None) for sheet in part.sheets)
+        vertices = {
+            i: replace(vertex, copies=sheets[i].nrows // len(part.quiver.places[i]))
+            for i, vertex in part.quiver.vertices.items()
+        }
+        parts.append(SheetPart(part.domain, replace(part.quiver, vertices=vertices), sheets))
+    return parts

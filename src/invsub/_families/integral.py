@@ -1,0 +1,95 @@
+"""Readable bases: echelon where that is integral, and otherwise short integer vectors."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import gcd, lcm
+from typing import Any
+
+import flint
+
+from invsub._fields.matrix import Matrix
+from invsub._fields.prime import QQ
+from invsub._fields.span import Span
+
+_MOST_BITS_TO_SATURATE = 4_000_000
+
+
+def adapted_basis(groups: Sequence[Matrix]) -> list[Matrix]:
+    """Return, for each group of rows, a readable basis of what it adds to the span of the earlier ones.
+
+    Rational bases span all the integer points of each step, so they stay bases modulo every prime.
+    """
+    field = groups[0].field
+    span, steps = Span.zero(field, groups[0].ncols), []
+    for group in groups:
+        if steps:
+            span = span.joined(steps[-1])
+        steps.append(Span.from_right(span.reduce(group)))
+    bases = [step.basis for step in steps]
+    if field.characteristic or not all(layer.is_zero() for basis in bases for layer in basis.layers()[1:]):
+        return bases
+    rational = [basis.layers()[0] for basis in bases]
+    if all(map(is_integral, rational)):
+        return bases
+    return [field.convert(basis) for basis in _saturated(rational)]
+
+
+def is_integral(matrix: Matrix) -> bool:
+    """Tell whether no denominator shows. Over a finite field none does."""
+    if matrix.field.characteristic:
+        return True
+    return all(x.denominator == 1 for layer in matrix.layers() for row in layer.tolist() for x in row)
+
+
+def without_denominators(matrix: Matrix) -> Matrix:
+    """Scale a non-zero matrix so that its rational coefficients are coprime integers."""
+    if matrix.field.characteristic:
+        return matrix
+    values = [x for layer in matrix.layers() for row in layer.tolist() for x in row if x]
+    return matrix.scaled(_primitive(values)[0] / values[0])
+
+
+def _primitive(row: Sequence[Any]) -> list[int]:
+    """Scale a non-zero rational row to coprime integers."""
+    denominator = lcm(*(int(x.denominator) for x in row))
+    integers = [int(x * denominator) for x in row]
+    common = gcd(*integers)
+    return [x // common for x in integers]
+
+
+def _saturated(bases: Sequence[Matrix]) -> list[Matrix]:
+    """Column operations bring the rows to a triangle T. Then T⁻¹ times the rows extends to a basis of Zⁿ."""
+    n, rows = bases[0].ncols, [_primitive(row) for basis in bases for row in basis.tolist()]
+    small = sum(x.bit_length() for row in rows for x in row) <= _MOST_BITS_TO_SATURATE
+    if small:
+        triangle = QQ.matrix(flint.fmpz_mat(rows).transpose().hnf().tolist()[: len(rows)]).T
+        rows = (triangle.inverse() @ QQ.matrix(rows)).integral()[0]
+    done: list[list[int]] = []
+    result = []
+    for basis in bases:
+        group = rows[len(done) : len(done) + basis.nrows]
+        if group and small:
+            group = _shortened(_lll(_shortened(group, done)), done)
+        group = sorted((row if _last(row)[1] > 0 else [-x for x in row] for row in group), key=_last)
+        result.append(QQ.matrix(group, n))
+        done += group
+    return result
+
+
+def _last(row: Sequence[int]) -> tuple[int, int]:
+    return next((j, row[j]) for j in range(len(row) - 1, -1, -1) if row[j])
+
+
+def _lll(rows: list[list[int]]) -> list[list[int]]:
+    return [[int(x) for x in row] for row in flint.fmpz_mat(rows).lll().tolist()]
+
+
+def _shortened(rows: list[list[int]], lattice: list[list[int]]) -> list[list[int]]:
+    """Subtract nearby vectors of a lattice, by Babai's rounding."""
+    if not lattice:
+        return rows
+    basis, vectors = QQ.matrix(_lll(lattice)), QQ.matrix(rows)
+    weights = (basis @ basis.T).coordinates(vectors @ basis.T)
+    nearest = QQ.matrix([[x.round() for x in row] for row in weights.tolist()])
+    return (vectors - nearest @ basis).integral()[0]

@@ -1,0 +1,193 @@
+"""Rewrite a family so that people can read it. The subspaces stay the same."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from math import lcm
+
+from invsub._families.cell import Cell, direct_sum
+from invsub._families.integral import adapted_basis, is_integral, without_denominators
+from invsub._families.polynomials import Poly, Ring
+from invsub._families.real_pair import RealPair
+from invsub._fields.domain import Domain
+from invsub._fields.matrix import complement
+from invsub._fields.prime import QQ
+from invsub._fields.span import Span
+
+_LARGEST_ECHELON_DEGREE = 4
+_LARGEST_JOINED_DEGREE = 8
+_MOST_SYMBOLIC_ENTRIES = 20_000
+
+
+def tidy(cells: Sequence[Cell], base: Domain) -> tuple[Cell, ...]:
+    """Merge the cells of a family as far as their fields allow, and give each a readable basis.
+
+    ``base`` is the domain of the matrices. Cells over large fields stay apart.
+    """
+    cells = [cell for cell in cells if cell.dim]
+    if not cells:
+        return ()
+    if sum(cell.dim for cell in cells) == (n := cells[0].constant.ncols):
+        return (Cell.point(base, base.field.identity(n)),)
+    if all(cell.domain.tower == base.tower for cell in cells):
+        return (readable(direct_sum(cells)),)
+    groups = _without_conjugates(_by_domain(cells), base)
+    groups = _by_domain([_descended(readable(cell), base) for cell in groups])
+    if len(groups) > 1 and _can_join(groups):
+        return (readable(_descended(readable(direct_sum(groups)), base)),)
+    return tuple(readable(cell) if cell.domain.tower == base.tower else cell for cell in groups)
+
+
+def _by_domain(cells: Sequence[Cell]) -> list[Cell]:
+    groups: dict[object, list[Cell]] = {}
+    for k, cell in enumerate(cells):
+        groups.setdefault(k if isinstance(cell, RealPair) else cell.domain.tower, []).append(cell)
+    return sorted(map(direct_sum, groups.values()), key=lambda cell: cell.domain.field.degree)
+
+
+def _without_conjugates(cells: Sequence[Cell], base: Domain) -> list[Cell]:
+    """The sum of all the conjugates of a subspace is spanned by its coefficients over the base."""
+    orbits: dict[object, list[Cell]] = {}
+    for k, cell in enumerate(cells):
+        orbits.setdefault(k if cell.parameters else (cell.domain.field, cell.constant), []).append(cell)
+    result = []
+    for orbit in orbits.values():
+        first = orbit[0]
+        degree = first.domain.field.degree // base.field.degree
+        if len(orbit) > 1 and sum(cell.dim for cell in orbit) == degree * first.constant.nrows:
+            result.append(Cell.point(base, base.field.stack(first.domain.descend(first.constant, base))))
+        else:
+            result += orbit
+    return result
+
+
+def _descended(cell: Cell, base: Domain) -> Cell:
+    """Return to the base domain if every coefficient lies there."""
+    if cell.domain.tower == base.tower or cell.conditioned or isinstance(cell, RealPair):
+        return cell
+    parts = [(monomial, cell.domain.descend(matrix, base)) for monomial, matrix in cell.terms]
+    if all(layer.is_zero() for _, layers in parts for layer in layers[1:]):
+        return replace(cell, domain=base, terms=tuple((monomial, layers[0]) for monomial, layers in parts))
+    return cell
+
+
+def _can_join(cells: Sequence[Cell]) -> bool:
+    """Fields are joined when they are made of a few square roots, or when a small one holds the others."""
+    if any(isinstance(cell, RealPair) for cell in cells):
+        return False
+    roots = {step.root for cell in cells for step in cell.domain.tower}
+    if all(root.radicand for root in roots) and 2 ** len(roots) <= _LARGEST_JOINED_DEGREE:
+        return True
+    largest = cells[-1].domain
+    small = largest.field.degree <= _LARGEST_ECHELON_DEGREE
+    return small and all(largest.locate(root) is not None for root in roots)
+
+
+def has_small_field(cell: Cell) -> bool:
+    """Tell whether echelon forms stay short. Over a large field, one division makes every entry long."""
+    plain = all(step.root.radicand for step in cell.domain.tower)
+    return not isinstance(cell, RealPair) and (plain or cell.domain.field.degree <= _LARGEST_ECHELON_DEGREE)
+
+
+def readable(cell: Cell) -> Cell:
+    """Give one cell a readable basis."""
+    if not has_small_field(cell):
+        return cell if cell.parameters else cell.mapped(without_denominators)
+    if not cell.parameters:
+        return cell.mapped(lambda rows: adapted_basis([rows])[0])
+    if cell.conditioned or cell.dim * cell.constant.ncols > _MOST_SYMBOLIC_ENTRIES:
+        return _renumbered(_echelon(cell))
+    return _renumbered(_echelon(_in_own_flag(cell)))
+
+
+def _in_own_flag(cell: Cell) -> Cell:
+    """Write a family as a Schubert cell of the flag that it spans, with its own entries as parameters.
+
+    That form does not depend on the random choices that found it.
+    """
+    field, n = cell.constant.field, cell.constant.ncols
+    tables = [matrix.tolist() for _, matrix in cell.terms]
+    shapes = [tuple(k for k in range(1, len(tables)) if any(tables[k][r])) for r in range(cell.dim)]
+    order = sorted(range(cell.dim), key=lambda r: bool(shapes[r]))
+    groups = []
+    for shape, run in groupby(order, key=shapes.__getitem__):
+        members = list(run)
+        groups += [field.matrix([tables[k][r] for k in ks for r in members], n) for ks in (shape, [0])]
+    bases = adapted_basis(groups)
+    if [basis.nrows for basis in bases[1::2]] != [group.nrows for group in groups[1::2]]:
+        return cell
+    owners = [k for k, basis in enumerate(bases) for _ in range(basis.nrows)]
+    flag, pivots = field.stack(bases), [j for j, k in enumerate(owners) if k % 2]
+    stacked = flag.coordinates(field.stack([matrix.rows(order) for _, matrix in cell.terms]))
+    scale = stacked.rows(range(cell.dim)).columns(pivots).inverse()
+    windows = (range(k * cell.dim, (k + 1) * cell.dim) for k in range(len(tables)))
+    terms = tuple(
+        (m, scale @ stacked.rows(window)) for (m, _), window in zip(cell.terms, windows, strict=True)
+    )
+    ring = Ring(field, cell.parameters)
+    rows = replace(cell, terms=terms).rows(ring)
+    for r, row in enumerate(rows):
+        for earlier, pivot in zip(rows[:r], pivots, strict=False):
+            if not (multiple := row[pivot]).is_zero():
+                row[:] = [ring.reduced(a - multiple * b) for a, b in zip(row, earlier, strict=True)]
+    rows = _with_plain_entries(ring, rows, complement(pivots, flag.nrows))
+    return Cell.of(cell.domain, ring, rows, flag.nrows).mapped(lambda coordinates: coordinates @ flag)
+
+
+def _with_plain_entries(ring: Ring, rows: list[list[Poly]], columns: Sequence[int]) -> list[list[Poly]]:
+    """Change the parameters, one at a time and invertibly, so that each is an entry of the basis."""
+    rational = ring.field == QQ
+
+    def substituted(variable: int, value: Poly) -> list[list[Poly]]:
+        return [[x if x.is_zero() else ring.substitute(x, variable, value) for x in row] for row in rows]
+
+    def options() -> list[tuple[tuple[object, ...], int, Poly]]:
+        found: list[tuple[tuple[object, ...], int, Poly]] = []
+        for entry in (row[j] for row in rows for j in columns if not row[j].is_constant()):
+            for v in free.intersection(ring.used(entry)):
+                slope, rest = divmod(entry, ring.variables[v])
+                if ring.is_constant(slope):
+                    size = abs(slope.leading_coefficient()) if rational else 0
+                    value = ring.reduced((ring.variables[v] - rest) * ring.inverse(slope))
+                    found.append(((entry.total_degree(), size), v, value))
+        return found
+
+    free = set(range(ring.count))
+    while choices := options():
+        settled = {v for _, v, value in choices if value == ring.variables[v]}
+        settled -= {v for _, v, value in choices if value != ring.variables[v]}
+        if not settled:
+            _, variable, value = min(choices, key=lambda choice: choice[0])
+            rows, settled = substituted(variable, value), {variable}
+        free -= settled
+    if rational:
+        slopes = [
+            (m[0], c) for row in rows for x in row for m, c in ring.coefficients(x).items() if len(m) == 1
+        ]
+        for v in {v for v, c in slopes if c.denominator != 1}:
+            rows = substituted(v, ring.variables[v] * lcm(*(int(c.denominator) for w, c in slopes if w == v)))
+    return rows
+
+
+def _echelon(cell: Cell) -> Cell:
+    """Pass to the echelon form from the right, if the parameters keep out of its pivots."""
+    span = Span.from_right(cell.constant)
+    if span.dim < cell.dim or not all(m.columns(span.pivots).is_zero() for _, m in cell.terms[1:]):
+        return cell
+    scale = cell.constant.columns(span.pivots).inverse()
+    reduced = cell.mapped(lambda rows: scale @ rows)
+    return reduced if all(is_integral(matrix) for _, matrix in reduced.terms) else cell
+
+
+def _renumbered(cell: Cell) -> Cell:
+    """Number the parameters in the order in which they are read."""
+    if cell.parameters < 2:
+        return cell
+    first: dict[int, tuple[int, int]] = {}
+    for monomial, matrix in cell.terms[1:]:
+        rows = matrix.tolist()
+        place = next(((r, j) for r, row in enumerate(rows) for j, x in enumerate(row) if x), (len(rows), 0))
+        first |= {v: min(place, first.get(v, place)) for v in monomial}
+    return cell.renamed(sorted(range(cell.parameters), key=lambda v: first.get(v, (cell.dim, 0))))

@@ -1,0 +1,1 @@
+"""Module theory over an exact field: spinning, the MeatAxe, homomorphisms and condensation."""

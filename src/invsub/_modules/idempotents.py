@@ -1,0 +1,190 @@
+"""Primitive idempotents of the algebra, one for each kind of composition factor.
+
+They do the work of the peak words of Lux, Müller and Ringe. An idempotent is refined by the primary
+decomposition of an element of its corner algebra, on the module and on its factors side by side.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from random import Random
+
+from invsub._errors import LimitError, UndecidedError
+from invsub._fields.field import Polynomial
+from invsub._fields.matrix import Matrix, combination
+from invsub._modules.homomorphisms import homomorphisms
+from invsub._modules.meataxe import Simple
+from invsub._modules.module import Module
+from invsub._modules.primary import Part, Power, primary_parts
+from invsub._modules.words import Word, standard_basis
+
+WHOLE = -1
+"""The index of the module itself, beside those of its factors."""
+
+_ROUNDS = 500
+_LARGEST_RATIONAL_DEGREE = 4
+_MOST_UNKNOWNS = 2500
+
+Element = dict[int, Matrix]
+
+
+@dataclass(frozen=True)
+class Corner:
+    """The image of an idempotent on the module, and on each factor that it does not kill."""
+
+    parts: dict[int, Part]
+
+    def rows(self, index: int) -> Matrix:
+        return self.parts[index][0]
+
+    def compress(self, element: Element) -> Element:
+        return {
+            j: element[j] if rows.nrows == rows.ncols else rows @ element[j] @ forms
+            for j, (rows, forms) in self.parts.items()
+        }
+
+    def inner(self, parts: dict[int, Part]) -> Corner:
+        """Return a smaller idempotent, given in the coordinates of this one."""
+        placed = {}
+        for j, (rows, forms) in parts.items():
+            outer, outer_forms = self.parts[j]
+            placed[j] = (rows, forms) if outer.nrows == outer.ncols else (rows @ outer, outer_forms @ forms)
+        return Corner(placed)
+
+
+class Refinement:
+    """The search for the idempotents. ``corners[i]`` is the best so far that does not kill factor i."""
+
+    def __init__(self, module: Module, factors: Sequence[tuple[Simple, int]]) -> None:
+        self._factors = factors
+        self._modules = {WHOLE: module} | {i: simple.module for i, (simple, _) in enumerate(factors)}
+        units = {j: m.field.identity(m.dim) for j, m in self._modules.items()}
+        self.corners = [Corner({j: (unit, unit) for j, unit in units.items()})] * len(factors)
+
+    def pending(self) -> list[int]:
+        """Return the factors whose idempotent is not yet primitive."""
+        return [
+            i
+            for i, (simple, count) in enumerate(self._factors)
+            if self.corners[i].rows(WHOLE).nrows > simple.degree * count
+        ]
+
+    def by_generators(self) -> None:
+        """Refine by the given matrices, whose kernels are the ones that people recognise."""
+        for k in range(len(self._modules[WHOLE].generators)):
+            self._refine({j: module.generators[k] for j, module in self._modules.items()})
+
+    def at_random(self, rng: Random) -> None:
+        """Finish over a finite field, where a random element often has an eigenvalue of its own."""
+        if not self.pending():
+            return
+        whole = self._modules[WHOLE]
+        word = Word.random(whole.field, len(whole.generators), 4, rng)
+        element = {j: word.on(module) for j, module in self._modules.items()}
+        self._refine(element)
+        for corner, wanted in self._groups():
+            for step in islice(self._walk(corner, element, rng), _ROUNDS):
+                for inner, waiting in self._groups(wanted):
+                    self._split(inner, waiting, step if inner is corner else _within(corner, inner, step))
+                if not self._groups(wanted):
+                    break
+        if self.pending():
+            raise UndecidedError("no primitive idempotent was found; try another seed")
+
+    def by_density(self, index: int, rng: Random) -> None:
+        """Finish one factor over any field, by solving for an element that acts as we please (Jacobson)."""
+        corner, field = self.corners[index], self._modules[WHOLE].field
+        kinds = [j for j in corner.parts if j != WHOLE]
+        size = sum(corner.rows(j).nrows * corner.rows(j).ncols for j in kinds)
+        if size > _MOST_UNKNOWNS:
+            raise LimitError(
+                f"separating a repeated factor of dimension {self._modules[index].dim} needs a rational"
+                f" system with {size} unknowns; the limit is {_MOST_UNKNOWNS}"
+            )
+        copies = [self._modules[j] for j in kinds for _ in range(corner.rows(j).nrows)]
+        generators = tuple(map(field.diagonal, zip(*(module.generators for module in copies), strict=True)))
+        seed = field.beside([corner.rows(j).flattened() for j in kinds])
+        script, basis, _ = standard_basis(Module(field, size, generators), seed)
+        wanted = [self._onto_line(corner, j, rng) if j == index else corner.rows(j).scaled(0) for j in kinds]
+        weights = basis.coordinates(field.beside([images.flattened() for images in wanted]))
+        element = {}
+        for j, (rows, forms) in corner.parts.items():
+            images = script.replay(self._modules[j], rows).reshaped(script.size, rows.nrows * rows.ncols)
+            element[j] = (weights @ images).reshaped(rows.nrows, rows.ncols) @ forms
+        self._split(corner, [index], element)
+
+    def _onto_line(self, corner: Corner, index: int, rng: Random) -> Matrix:
+        """Return the images of the corner's rows under a projection onto a line over End(S)."""
+        simple, rows = self._factors[index][0], corner.rows(index)
+        field, lines = simple.module.field, rows
+        if simple.degree > 1:
+            ring = homomorphisms(simple.module, simple.module, rng)
+            lines = field.stack([rows.row(i) @ h for i in range(rows.nrows) for h in ring])
+            lines = lines.rows(lines.independent_rows())
+        first = range(simple.degree)
+        return lines.coordinates(rows).columns(first) @ lines.rows(first)
+
+    def _groups(self, among: Sequence[int] | None = None) -> list[tuple[Corner, list[int]]]:
+        groups: dict[int, tuple[Corner, list[int]]] = {}
+        for i in self.pending():
+            if among is None or i in among:
+                groups.setdefault(id(self.corners[i]), (self.corners[i], []))[1].append(i)
+        return list(groups.values())
+
+    def _refine(self, element: Element) -> None:
+        for corner, wanted in self._groups():
+            self._split(corner, wanted, corner.compress(element))
+
+    def _walk(self, corner: Corner, mixer: Element, rng: Random) -> Iterator[Element]:
+        """Yield random elements of the corner algebra, multiplying only the corner's few rows."""
+        field = self._modules[WHOLE].field
+        letters = {j: (mixer[j], *self._modules[j].generators) for j in corner.parts}
+        fronts = {j: [corner.rows(j)] for j in corner.parts}
+        while True:
+            letter, size = rng.randrange(len(letters[WHOLE])), len(fronts[WHOLE])
+            weights = [field.random(rng) for _ in range(size - 1)] + [1]
+            for j, front in fronts.items():
+                front.append(combination(weights, front) @ letters[j][letter])
+            weights = [field.random(rng) for _ in range(size)] + [1]
+            yield {j: combination(weights, front) @ corner.parts[j][1] for j, front in fronts.items()}
+
+    def _split(self, corner: Corner, wanted: Sequence[int], element: Element) -> None:
+        """Give each wanted factor the smallest primary part of ``element`` that does not kill it."""
+        field = self._modules[WHOLE].field
+        spectrum: dict[object, tuple[Polynomial, dict[int, int]]] = {}
+        for j in corner.parts.keys() - {WHOLE}:
+            for factor, power in field.factor(element[j].charpoly()):
+                spectrum.setdefault(tuple(map(field.key, factor.coeffs())), (factor, {}))[1][j] = power
+
+        def on_whole(key: object) -> Power:
+            factor, powers = spectrum[key]
+            return factor, sum(power * self._factors[j][1] for j, power in powers.items())
+
+        def size(key: object) -> int:
+            factor, power = on_whole(key)
+            return int(factor.degree()) * power
+
+        chosen: dict[object, list[int]] = {}
+        for i in wanted:
+            key = min((key for key, (_, powers) in spectrum.items() if i in powers), key=size)
+            largest = max(_LARGEST_RATIONAL_DEGREE, self._factors[i][0].degree)
+            affordable = field.characteristic or spectrum[key][0].degree() <= largest
+            if affordable and size(key) < element[WHOLE].nrows:
+                chosen.setdefault(key, []).append(i)
+        parts = primary_parts(element[WHOLE], list(map(on_whole, chosen))) if chosen else []
+        for (key, members), part in zip(chosen.items(), parts, strict=True):
+            factor, powers = spectrum[key]
+            on_factors = {j: primary_parts(element[j], [(factor, power)])[0] for j, power in powers.items()}
+            inner = corner.inner({WHOLE: part} | on_factors)
+            for i in members:
+                self.corners[i] = inner
+
+
+def _within(outer: Corner, inner: Corner, element: Element) -> Element:
+    """Compress an element of the outer corner algebra further."""
+    return {
+        j: (rows @ outer.parts[j][1]) @ element[j] @ (outer.rows(j) @ forms)
+        for j, (rows, forms) in inner.parts.items()
+    }

@@ -1,0 +1,99 @@
+"""The MeatAxe over a finite field (Parker; Holt and Rees; Ivanyos and Lux)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import gcd
+from random import Random
+
+from invsub._errors import UndecidedError
+from invsub._fields.field import Polynomial
+from invsub._fields.matrix import Matrix
+from invsub._fields.span import Span
+from invsub._modules.homomorphisms import endomorphism_degree
+from invsub._modules.module import Module
+from invsub._modules.primary import primary_part, small_factors
+from invsub._modules.words import Word
+
+_ATTEMPTS = 200
+_PLAIN_ATTEMPTS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Simple:
+    """A module that is proved simple. ``degree`` is the dimension of its ring of endomorphisms.
+
+    The ``witness`` of Norton's test, where that was the proof, is a word a and an irreducible f such that
+    the kernel of f(a) has the dimension of f. A proper submodule either meets that kernel, and then holds
+    all of it, or its annihilator holds the kernel of the transpose. So two spins that fill the space
+    prove that there is none.
+    """
+
+    module: Module
+    degree: int
+    witness: tuple[Word, Polynomial] | None = None
+
+
+def split_finite(module: Module, rng: Random) -> Simple | list[Module]:
+    """Prove a module simple, or return the two or more steps of a chain of submodules."""
+    field, n = module.field, module.dim
+    divisor = n
+    for attempt in range(_ATTEMPTS):
+        word = Word.random(field, len(module.generators), 2 + attempt, rng)
+        element = word.on(module)
+        order, cycle = element.cyclic(field.random_matrix(1, n, rng))
+        if not (factors := small_factors(field, order)):
+            continue
+        seeds = field.matrix([_padded(order // f, cycle.nrows) for f in factors]) @ cycle
+        span = module.spin(seeds.row(0))
+        if span.dim < n:
+            return _chain(module, span, seeds.rows(range(1, seeds.nrows)))
+        factor = factors[0]
+        if factor.degree() == n:
+            return Simple(module, endomorphism_degree(module, n, rng), (word, factor))
+        forms = element.substituted_into(factor).annihilator()
+        span = module.dual().spin(forms.row(0))
+        if span.dim < n:
+            return steps(module, Span.of(span.basis.annihilator()))
+        divisor = gcd(divisor, forms.nrows, cycle.nrows if cycle.nrows == n else 0)
+        if forms.nrows == factor.degree():
+            divisor = gcd(divisor, *(f.degree() for f in factors)) if cycle.nrows == n else divisor
+            return Simple(module, endomorphism_degree(module, divisor, rng), (word, factor))
+        if attempt >= _PLAIN_ATTEMPTS and 0 < (span := _in_radical(module, element, factor, rng)).dim < n:
+            return steps(module, span)
+    raise UndecidedError(f"the MeatAxe did not decide a module of dimension {n}; try another seed")
+
+
+def steps(module: Module, span: Span) -> list[Module]:
+    return [module.sub(span), module.quotient(span)]
+
+
+def _padded(polynomial: Polynomial, length: int) -> list[int]:
+    coefficients: list[int] = polynomial.coeffs()
+    return coefficients + [0] * (length - len(coefficients))
+
+
+def _chain(module: Module, span: Span, seeds: Matrix) -> list[Module]:
+    """Split at ``span``, and while the pieces are small let the other seeds split the quotient."""
+    pieces = []
+    while span.dim < module.dim:
+        piece, module = steps(module, span)
+        pieces.append(piece)
+        seeds = span.residue(seeds)
+        remaining = seeds.independent_rows() if 3 * piece.dim < module.dim else ()
+        if not remaining:
+            break
+        span, seeds = module.spin(seeds.row(remaining[0])), seeds.rows(remaining[1:])
+    return [*pieces, module]
+
+
+def _in_radical(module: Module, element: Matrix, factor: Polynomial, rng: Random) -> Span:
+    """Spin the image of a commutator, for the modules on which kernels of words keep failing.
+
+    If the idempotent ε of ``factor`` is primitive, εAε is commutative modulo its radical.
+    """
+    field = module.field
+    rows, forms = primary_part(element, [(factor, module.dim // factor.degree())])
+    other = Word.random(field, len(module.generators), _PLAIN_ATTEMPTS, rng).on(module)
+    a, b = rows @ element @ forms, rows @ other @ forms
+    return module.spin(field.random_matrix(1, rows.nrows, rng) @ (a @ b - b @ a) @ rows)

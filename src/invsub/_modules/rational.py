@@ -1,0 +1,128 @@
+"""The MeatAxe in characteristic zero.
+
+Every submodule is checked exactly, and simplicity always has a proof: Norton's test, a reduction that is
+absolutely simple, or a semisimple module whose endomorphisms are a division ring.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from random import Random
+
+from invsub._algebras.splitting import Division, ZeroDivisor, split_algebra
+from invsub._errors import UndecidedError
+from invsub._fields.extension import Extension
+from invsub._fields.field import Polynomial
+from invsub._fields.matrix import Matrix
+from invsub._fields.prime import QQ, FlintMatrix
+from invsub._fields.span import Span
+from invsub._modules.condensation import condense
+from invsub._modules.homomorphisms import endomorphism_degree, homomorphisms
+from invsub._modules.lifting import lift, reductions
+from invsub._modules.meataxe import Simple, split_finite, steps
+from invsub._modules.module import Module
+from invsub._modules.words import Word
+
+_SMALL = 12
+_LARGEST_DEGREE = 4
+_SHORT_WORDS = 4
+_PRIMES = 5
+
+FindFactors = Callable[[Module, Random], Sequence[tuple[Simple, int]]]
+
+
+class UnsplitError(UndecidedError):
+    """It is not known whether ``module``, a sum of copies of one simple module, is more than one."""
+
+    def __init__(self, message: str, module: Module | None = None) -> None:
+        super().__init__(message)
+        self.module = module
+
+
+def split_rational(module: Module, rng: Random, find_factors: FindFactors) -> Simple | list[Module]:
+    """Like ``split_finite``, over a number field. ``find_factors`` serves modulo primes."""
+    if module.dim > _SMALL and _is_absolutely_simple_modulo_p(module, rng):
+        return Simple(module, 1)
+    for word in _short_words(module, rng):
+        if (outcome := _by_kernels(module, word, rng)) is not None:
+            return outcome
+    if module.dim <= _SMALL and _is_absolutely_simple_modulo_p(module, rng):
+        return Simple(module, 1)
+    return _by_reduction(module, rng, find_factors)
+
+
+def _is_absolutely_simple_modulo_p(module: Module, rng: Random) -> bool:
+    """A submodule over any extension field would leave a trace modulo a prime of good reduction."""
+    outcome = split_finite(next(reductions([module], rng))[0], rng)
+    return isinstance(outcome, Simple) and outcome.degree == 1
+
+
+def _short_words(module: Module, rng: Random) -> Iterator[Word]:
+    count = len(module.generators)
+    yield from map(Word.generator, range(count))
+    for _ in range(_SHORT_WORDS):
+        a, b = rng.sample(range(count), 2)
+        yield Word(((((a, 1),), ((b, 1),)),), ((count, 1), (rng.choice((a, b)), rng.randint(0, 1))))
+
+
+def _by_kernels(module: Module, word: Word, rng: Random) -> Simple | list[Module] | None:
+    """Spin kernel vectors of a word with a small eigenspace, and apply Norton's test if it can."""
+    n, element = module.dim, word.on(module)
+    if element.is_scalar():
+        return None
+    factors: list[tuple[Polynomial, int]] = module.field.factor(element.charpoly())
+    if factors[0][0].degree() == n:
+        return Simple(module, endomorphism_degree(module, n, rng), (word, factors[0][0]))
+    affordable = [(f, k) for f, k in factors if n <= _SMALL or f.degree() <= _LARGEST_DEGREE]
+    for factor, _ in sorted(affordable, key=lambda pair: pair[0].degree() * pair[1])[:2]:
+        value = element.substituted_into(factor)
+        kernel = value.kernel()
+        if (span := module.spin(kernel.row(0))).dim < n:
+            return steps(module, span)
+        if (span := module.dual().spin(value.annihilator().row(0))).dim < n:
+            return steps(module, Span.of(span.basis.annihilator()))
+        if kernel.nrows == factor.degree():
+            return Simple(module, endomorphism_degree(module, kernel.nrows, rng), (word, factor))
+    return None
+
+
+def _by_reduction(module: Module, rng: Random, find_factors: FindFactors) -> Simple | list[Module]:
+    """Lift the radical. If there is none, the endomorphisms decide.
+
+    A module that is not semisimple has fewer endomorphisms than the sum of its factors. So if it is
+    semisimple modulo p, with no more endomorphisms there than here, it is semisimple.
+    """
+    plain = module.restricted()
+    sizes: list[int] = []
+
+    def radical(reduced: list[Module]) -> Matrix:
+        factors = find_factors(reduced[0], rng)
+        sizes.append(sum(simple.degree * count**2 for simple, count in factors))
+        blocks = condense(reduced[0], factors, rng)
+        return reduced[0].field.stack([block.expand(block.quiver.radical().basis) for block in blocks])
+
+    for _ in range(_PRIMES):
+        basis = lift([plain], radical, lambda rows: Span.of(rows).contains(plain.images(rows)), rng)
+        if basis.nrows:
+            return _split_at(module, basis)
+        ring = homomorphisms(plain, plain, rng)
+        if len(ring) == sizes[-1]:
+            return _by_endomorphisms(module, ring, rng)
+    raise UndecidedError(f"no prime showed whether a module of dimension {module.dim} is semisimple")
+
+
+def _by_endomorphisms(module: Module, ring: Sequence[Matrix], rng: Random) -> Simple | list[Module]:
+    outcome = split_algebra([h.raw for h in ring if isinstance(h, FlintMatrix)], rng)
+    if isinstance(outcome, ZeroDivisor):
+        return _split_at(module, QQ.matrix(outcome.element.tolist()))
+    if isinstance(outcome, Division):
+        return Simple(module, len(ring) // module.field.degree)
+    message = f"undecided whether a part of dimension {module.dim} is irreducible: {outcome.reason}"
+    raise UnsplitError(message, module)
+
+
+def _split_at(module: Module, rational_rows: Matrix) -> list[Module]:
+    field = module.field
+    return steps(
+        module, Span.of(field.folded(rational_rows) if isinstance(field, Extension) else rational_rows)
+    )
