@@ -217,6 +217,15 @@ def test_entries_of_every_type(p):
     assert field.polynomial([Fraction(1, 11), -1]) == flint_field.polynomial([Fraction(1, 11), -1])
 
 
+def test_products_leave_the_number_of_threads_alone():
+    threadpoolctl = pytest.importorskip("threadpoolctl")
+    a = array_field(7).random_matrix(100, 100, Random(1))
+    with threadpoolctl.threadpool_limits(2, user_api="blas"):
+        before = threadpoolctl.threadpool_info()
+        assert same(a @ a, plain(a) @ plain(a))
+        assert threadpoolctl.threadpool_info() == before
+
+
 def test_shapes_must_agree():
     field = array_field(2)
     with pytest.raises(ValueError, match="shapes"):

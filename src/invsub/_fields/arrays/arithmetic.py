@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from invsub._fields.arrays import blas
+
 Array: TypeAlias = NDArray[Any]
 Multiplier: TypeAlias = Callable[[Array], Array]
 """Multiplies rows from the right by one matrix, and keeps what it has prepared for that."""
@@ -95,11 +97,11 @@ class Arithmetic:
         """Return a new array, congruent to the product, that ``reduce`` accepts."""
         step = self._terms
         if len(b) <= step:
-            return a @ b if len(b) != 1 else a.dot(b)
-        result: Array = a[:, :step] @ b[:step]
+            return blas.multiply(a, b)
+        result = blas.multiply(a[:, :step], b[:step])
         for start in range(step, len(b), step):
             reduce(result, self._modulus)
-            result += a[:, start : start + step] @ b[start : start + step]
+            result += blas.multiply(a[:, start : start + step], b[start : start + step])
         return result
 
     def product(self, a: Array, b: Array) -> Array:
@@ -147,7 +149,7 @@ class LaneArithmetic(Arithmetic):
             packed[:, : ncols - start] += b[:, start : start + width]
 
         def multiply(a: Array) -> Array:
-            sums = (a.astype(np.float64) @ packed).astype(np.int64)[:, None]
+            sums = blas.multiply(a.astype(np.float64), packed).astype(np.int64)[:, None]
             result, step = np.empty((len(a), ncols), self.dtype), CACHED // ncols or 1
             for start in range(0, len(a), step):
                 strips = sums[start : start + step] >> shifts
@@ -176,5 +178,5 @@ class SplitArithmetic(Arithmetic):
         for shift in reversed(range(0, self.p.bit_length(), bits)):
             reduce(result, self._modulus)
             result *= 1 << bits
-            result += (integers >> shift & (1 << bits) - 1).astype(self.dtype) @ b
+            result += blas.multiply((integers >> shift & (1 << bits) - 1).astype(self.dtype), b)
         return result

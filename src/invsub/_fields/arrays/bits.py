@@ -7,6 +7,7 @@ from random import Random
 
 import numpy as np
 
+from invsub._fields.arrays import blas
 from invsub._fields.arrays.arithmetic import CACHED, Arithmetic, Array, Multiplier
 
 _SMALL_PRODUCT = 1 << 19
@@ -98,7 +99,7 @@ class BitMultiplier:
         if not count:
             return np.zeros((0, matrix.shape[1]), np.uint8)
         if (count + 16) * matrix.size <= _SMALL_PRODUCT:
-            result: Array = np.dot(rows.astype(np.float32), self._floats).astype(np.int32).astype(np.uint8)
+            result = blas.multiply(rows.astype(np.float32), self._floats).astype(np.int32).astype(np.uint8)
             result &= 1
             return result
         if count == 1:
