@@ -1,0 +1,1 @@
+"""Entries: their syntax, and their exact and floating-point values."""

@@ -1,0 +1,96 @@
+"""Files, standard input and inline text, each handed to the reader of its notation."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from invsub._errors import InputError
+from invsub._reading.decoding import decode, read_bytes
+from invsub._reading.entries.tokens import normalise
+from invsub._reading.entries.tree import abridged
+from invsub._reading.limits import check_bytes
+from invsub._reading.notations.json_text import is_json, read_json
+from invsub._reading.source import BINARY_NOTATIONS, NOTATIONS, Source, located, merge
+
+_SIGNATURES = {b"\x93NUMPY": "npy", b"PK\x03\x04": "zip", b"MATLAB 5": "mat", b"MATLAB 7": "mat"}
+
+
+def read_sources(arguments: Sequence[str], notation: str | None = None) -> Source:
+    """Read one set of matrices from paths, ``-`` for standard input, and inline text."""
+    sources = []
+    for argument in arguments:
+        if _is_inline(argument):
+            with located(f"'{abridged(argument)}'"):
+                source = read_text(argument, notation)
+        else:
+            source = read_file(argument, notation)
+            if len(arguments) > 1 and source.names == ("",) and argument != "-":
+                name = os.path.splitext(os.path.basename(argument).removesuffix(".gz"))
+                source = replace(source, names=("".join(name) if name[1][1:].isdigit() else name[0],))
+        sources.append(source)
+    return merge(sources)
+
+
+def read_argument(argument: str) -> str:
+    """Return the text of a path, of ``-``, or of an inline argument, whatever it holds."""
+    if _is_inline(argument):
+        return argument
+    with located(_title(argument)):
+        return decode(read_bytes(argument))
+
+
+def _title(path: str) -> str:
+    return "standard input" if path == "-" else path or "''"
+
+
+def _is_inline(argument: str) -> bool:
+    """Tell text from a path, even a mistyped one: text has brackets or rows, and no file extension."""
+    if os.path.lexists(argument):
+        return False
+    has_extension = re.search(r"\.(?![ijT]$)[A-Za-z]\w{0,4}$", argument)
+    return (
+        "\n" in argument
+        or "\0" in argument
+        or (not has_extension and bool(re.search(r"[\[{(<;=]", argument)))
+    )
+
+
+def read_file(path: str, notation: str | None = None) -> Source:
+    """Read a file in any notation, text or binary."""
+    _check_notation(notation)
+    with located(_title(path)):
+        data = read_bytes(path)
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError("this is an old or encrypted Office file; save it as .xlsx or CSV")
+        kind = notation or next((kind for mark, kind in _SIGNATURES.items() if data.startswith(mark)), None)
+        if kind is None and path.lower().endswith(".mat") and b"\0" in data[:20]:
+            kind = "mat"
+        if kind in (*BINARY_NOTATIONS, "zip"):
+            from invsub._reading.notations.binary import read_binary
+
+            return read_binary(data, kind)
+        return read_text(decode(data), notation)
+
+
+def read_text(text: str, notation: str | None = None) -> Source:
+    """Read pasted text, recognising the notation from the content unless it is given."""
+    _check_notation(notation)
+    check_bytes(len(text))
+    if notation in BINARY_NOTATIONS:
+        raise InputError(f"the {notation} format is binary and must come from a file")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError("no matrix was found: the input is empty")
+    if notation in (None, "json") and (source := read_json(text, notation == "json" or is_json(text))):
+        return source
+    from invsub._reading.detection import read_notation
+
+    return read_notation(normalise(text), notation)
+
+
+def _check_notation(notation: str | None) -> None:
+    if notation not in (None, *NOTATIONS):
+        raise InputError(f"the input format must be one of {', '.join(NOTATIONS)}, not {notation!r}")

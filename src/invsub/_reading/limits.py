@@ -1,0 +1,39 @@
+"""The limits of reading. Each is checked before the work that it bounds."""
+
+from invsub._errors import LimitError
+
+MAX_BYTES = 2**29
+MAX_DIMENSION = 10_000
+MAX_ENTRIES = 200_000_000
+MAX_NESTING = 60
+MAX_DIGITS = 100_000
+"""Of a number, whether written out or the result of a power."""
+MAX_DECIMAL_EXPONENT = 10_000
+MAX_ROOT_ORDER = 2_000
+"""Of a root of unity or a radical."""
+MAX_PRIME_DIGITS = 300
+MAX_FINITE_DEGREE = 256
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise LimitError(f"the input is larger than the limit of {MAX_BYTES >> 20} MiB")
+
+
+def check_size(n: int, count: int = 1) -> None:
+    """Refuse ``count`` matrices of dimension ``n`` if they are too much."""
+    if n > MAX_DIMENSION:
+        claimed = f"{n:,}" if n < 10**30 else "given"
+        raise LimitError(f"the dimension {claimed} is past the limit of {MAX_DIMENSION:,}")
+    if count * n * n > MAX_ENTRIES:
+        raise LimitError(f"the matrices have more than the limit of {MAX_ENTRIES:,} entries")
+
+
+def check_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise LimitError(f"the input is nested deeper than the limit of {MAX_NESTING} levels")
+
+
+def check_digits(count: int) -> None:
+    if count > MAX_DIGITS:
+        raise LimitError(f"a number has more than the limit of {MAX_DIGITS:,} digits")

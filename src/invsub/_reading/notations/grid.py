@@ -1,0 +1,126 @@
+"""Finding the matrices among the cells of a table or a worksheet."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from invsub._errors import InputError
+from invsub._reading.entries.tree import CONSTANTS, NOT_FINITE, abridged
+from invsub._reading.source import Rows
+
+_DOUBTFUL = {
+    r"\d{4}-\d\d-\d\d.*|\d\d?([-/.])\d\d?\1\d{4}.*|\d\d?[-. ]+[A-Z][a-z]{2}(?:-\d+)?|[A-Z][a-z]{2}-\d\d": (
+        "is a date; a spreadsheet makes dates of fractions unless the cells are formatted as text"
+    ),
+    r"\([\d.,]+\)": "may be an accountant's negative number; write it with or without a minus sign",
+    r".*\d +[-+][\d.]+": "may be one entry or two; use one separator throughout",
+}
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+    is_title: bool = False
+
+
+def matrices_in(lines: Iterable[Line]) -> list[tuple[str, Rows]]:
+    """Return the named matrices. Empty lines, empty columns and titles separate them.
+
+    Titles and the labels of rows and columns are dropped, but never a line that is mostly numbers, nor a
+    square of symbols. Any other mistake about a line leaves a matrix that is not square, and is refused.
+    """
+    blocks = [list(block) for filled, block in groupby(lines, lambda line: any(line.cells)) if filled]
+    found, title = [], ""
+    for block in blocks:
+        is_whole = _is_square(block)
+        for is_title, group in groupby(block, lambda line: not is_whole and _is_title(line)):  # noqa: B023
+            run = list(group)
+            if is_title:
+                title = next((name for line in reversed(run) if (name := _name(line))), title)
+                continue
+            for rows in _side_by_side(run):
+                found.append((title, rows))
+                title = ""
+    if len(found) > 1 and all(len(rows) == 1 and len(rows[0]) == len(found) for _, rows in found):
+        return [(found[0][0], [rows[0] for _, rows in found])]
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _is_word(cell: str) -> bool:
+    """Tell text from what is, or tries to be, a number."""
+    if cell in CONSTANTS or cell.lower() in NOT_FINITE or re.match(r"[^\W\d]\w*[(\[][-\d]|[iIz]\W", cell):
+        return False
+    return bool(re.match(r"[^\W\d]|[^\w\s.√(\[{+-]\D*$|[-=]{3}|\(\D*\)$|\d+[*x]\d+$", cell))
+
+
+def _filled(line: Line) -> list[str]:
+    return [cell for cell in line.cells if cell]
+
+
+def _is_square(block: list[Line]) -> bool:
+    if len(block) < 2 or any(line.is_title or len(_filled(line)) != len(block) for line in block):
+        return False
+    cells = [cell for line in block for cell in _filled(line)]
+    return all(len(cell) < 4 for cell in cells) or 2 * sum(map(_is_word, cells)) <= len(cells)
+
+
+def _is_title(line: Line) -> bool:
+    cells = _filled(line)
+    if line.is_title or not any(words := list(map(_is_word, cells))):
+        return line.is_title
+    if any(re.search(r"[\[{][^\]}]*\d[ ,;]|^[\[{]+[-\d]", cell) for cell in [" ".join(cells), *cells]):
+        return False
+    numbers = sum(not word and cell not in CONSTANTS for word, cell in zip(words, cells, strict=True))
+    has_prose = any(word and len(cell) > 2 for word, cell in zip(words, cells, strict=True))
+    return not numbers or (has_prose and numbers <= sum(words))
+
+
+def _name(line: Line) -> str:
+    name = " ".join(_filled(line)).rstrip(":= ")
+    is_name = line.is_title or len(_filled(line)) == 1
+    return name if is_name and len(name) <= 20 and name not in ("ans", "Generators") else ""
+
+
+def _side_by_side(run: list[Line]) -> Iterator[Rows]:
+    factor = ""
+    if len(run) > 1 and len(cells := _filled(run[0])) == 1 and cells[0].endswith("*"):
+        factor, run = cells[0], run[1:]
+    used = sorted({j for line in run for j, cell in enumerate(line.cells) if cell})
+    for _, pairs in groupby(enumerate(used), lambda pair: pair[1] - pair[0]):
+        columns = [j for _, j in pairs]
+        part = [Line(line.number, line.cells[columns[0] : columns[-1] + 1]) for line in run]
+        yield [_entries(line, factor) for line in _without_labels([line for line in part if any(line.cells)])]
+
+
+def _without_labels(lines: list[Line]) -> list[Line]:
+    """Drop the row and the column of labels that a data frame writes."""
+    head, *body = lines
+    counts = [[str(i) for i in range(start, len(body) + start)] for start in (0, 1)]
+    if len(body) > 1 and _filled(head) in counts[: 1 if head.cells[0] else 2]:
+        lines = body
+    if any(len(line.cells) != len(lines) + 1 for line in lines):
+        return lines
+    first = [line.cells[0] for line in lines]
+    is_index = lines is body and first == _filled(head)
+    if is_index or (len(lines) > 1 and all(map(_is_word, first))):
+        return [Line(line.number, line.cells[1:]) for line in lines]
+    return lines
+
+
+def _entries(line: Line, factor: str) -> list[int] | list[str]:
+    joined = "".join(line.cells)
+    if not factor and joined.isascii() and joined.replace("-", "").isdigit():
+        try:
+            return list(map(int, line.cells))
+        except ValueError:
+            pass
+    for cell in line.cells:
+        for pattern, cause in _DOUBTFUL.items() if 2 < len(cell) < 100 else ():
+            if re.fullmatch(pattern, cell):
+                raise InputError(f"line {line.number}: '{abridged(cell)}' {cause}")
+    return [f"{factor}({cell})" for cell in line.cells] if factor else line.cells

@@ -1,0 +1,54 @@
+"""Matrices that a Python program holds."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping, ValuesView
+from dataclasses import replace
+from typing import Any
+
+from invsub._errors import InputError
+from invsub._reading.files import read_file, read_text
+from invsub._reading.nested import is_matrix, leaves, not_a_matrix
+from invsub._reading.notations.json_text import read_document
+from invsub._reading.scalars import as_rows
+from invsub._reading.source import Source, describe, merge, source_of
+
+
+def read_objects(obj: Any) -> Source:
+    """Read one matrix or a collection of them, in any mixture of types.
+
+    A matrix is a list of rows, or one of numpy, scipy.sparse, SymPy or python-flint. In place of matrices,
+    a string is pasted text, a ``Path`` is a file, and a ``Source`` is itself. A dictionary gives names.
+    """
+    if isinstance(obj, Mapping) and "matrices" in obj:
+        return read_document(obj, "python")
+    sources, pending, count = [], [], 0
+    for name, leaf in leaves(list(obj) if isinstance(obj, Iterator | ValuesView | set | frozenset) else obj):
+        if is_matrix(leaf) and not hasattr(leaf, "modulus"):
+            pending.append((name, as_rows(leaf, describe(count, name))))
+            count += 1
+            continue
+        source = _source(leaf, name, count)
+        sources += [source_of(pending, "python"), source] if pending else [source]
+        pending, count = [], count + len(source.matrices)
+    return merge([*sources, source_of(pending, "python")] if pending or not sources else sources)
+
+
+def _source(leaf: Any, name: str, index: int) -> Source:
+    if isinstance(leaf, Source):
+        source = leaf
+    elif isinstance(leaf, os.PathLike):
+        source = read_file(os.fsdecode(leaf))
+    elif isinstance(leaf, str):
+        if len(leaf) < 4096 and os.path.isfile(leaf):
+            raise InputError(
+                f"a string is read as pasted text; to read the file, pass pathlib.Path({leaf!r})"
+            )
+        source = read_text(leaf)
+    elif is_matrix(leaf):
+        rows = [list(map(int, row)) for row in leaf.tolist()]
+        source = source_of([("", rows)], "python", f"GF({leaf.modulus()})")
+    else:
+        raise not_a_matrix(index, name, leaf)
+    return replace(source, names=(name,)) if name and len(source.names) == 1 else source
