@@ -77,7 +77,7 @@ class Domain:
             for _ in range(step.degree - 1):
                 names += [name * other for other in names[-size:]]
                 values += [value * other for other in values[-size:]]
-        if len(self.tower) < 2:
+        if not self.tower or (len(self.tower) == 1 and values[1] == field.element([0, 1])):
             return names, None
         return names, QQ.matrix([field.coordinates(value) for value in values]).inverse()
 

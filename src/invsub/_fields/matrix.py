@@ -108,6 +108,12 @@ class Matrix(ABC):
         """Return the same linear map over the prime field."""
         return self
 
+    def array(self) -> Any:
+        """Return a matrix over GF(p) as a numpy array of integers."""
+        import numpy
+
+        return numpy.array([list(map(int, row)) for row in self.tolist()]).reshape(self.nrows, self.ncols)
+
     def layers(self) -> list[Matrix]:
         """Return the coefficient of each power of the field's generator, over the prime field."""
         return [self]

@@ -133,12 +133,12 @@ class Search:
         return self._settle(rows, [*equations, *self._defects(factor, rows)])
 
     def _escapes(self, seed: int, skipped: list[int], rows: Rows) -> bool:
-        """Tell at a glance that some image of the seed leads with a skipped coordinate, whatever is added."""
-        for action in self._maps[len(self.quiver.loops) :]:
-            if action[seed] and (top := action[seed][-1][0]) not in rows:
-                if all(not action[k] or action[k][-1][0] < top for k in skipped):
-                    return True
-        return False
+        """Tell at a glance that an image of the seed leads with a skipped coordinate, whatever is added."""
+        tops = ((arrow, arrow[seed][-1][0]) for arrow in self._maps[len(self.quiver.loops) :] if arrow[seed])
+        return any(
+            top not in rows and all(not arrow[k] or arrow[k][-1][0] < top for k in skipped)
+            for arrow, top in tops
+        )
 
     def _defects(self, pivots: Iterable[int], rows: Rows) -> list[Poly]:
         return [
@@ -158,7 +158,7 @@ class Search:
         return {j: entry for j, raw in image.items() if not (entry := self.ring.reduced(raw)).is_zero()}
 
     def _settle(self, rows: Rows, equations: list[Poly]) -> tuple[Rows, tuple[Poly, ...]] | None:
-        """Eliminate each unknown that occurs linearly with a constant coefficient. None is a contradiction."""
+        """Eliminate the unknowns that occur linearly with a constant coefficient. None is a contradiction."""
         ring = self.ring
         while equations:
             if any(map(ring.is_constant, equations)):

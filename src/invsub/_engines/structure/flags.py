@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from invsub._fields.matrix import Matrix
 from invsub._fields.span import Span
@@ -66,5 +67,5 @@ def _in_coordinate_order(quiver: Quiver, series: list[Span]) -> Matrix:
 
 def _layered(quiver: Quiver, basis: Matrix, series: list[Span]) -> Matrix:
     """Turn a basis that runs up a series with semisimple steps into a flag."""
-    steps = zip(series, series[1:], strict=False)
+    steps = pairwise(series)
     return quiver.field.stack([factor_bases(quiver, basis.rows(range(a.dim, b.dim)), a) for a, b in steps])

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -20,11 +19,9 @@ _SHORT = range(1 << 18, 1 << 29)
 
 @cache
 def _libraries() -> list[Any]:
-    try:
-        controller = import_module("threadpoolctl").ThreadpoolController()
-    except ModuleNotFoundError:
-        return []
-    return list(controller.select(user_api="blas").lib_controllers)
+    from threadpoolctl import ThreadpoolController
+
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
 def multiply(a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:

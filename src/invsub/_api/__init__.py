@@ -1,0 +1,1 @@
+"""The public classes and functions. The package's own namespace exports them."""
