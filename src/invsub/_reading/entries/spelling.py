@@ -28,6 +28,8 @@ _RENAMED = {
 }
 ELEMENTARY = ("exp", "cos", "sin", "log", "acos", "asin", "atan", "sinh", "cosh", "tanh")
 _KEPT = {*ELEMENTARY, "surd", "conjugate"}
+FUNCTIONS = {*_KEPT, "+", "-", "*", "/", "^", "E", "Z", "Mod", "root", "CRootOf"}
+"""The heads that have a value after ``canonical``."""
 _I, _PI = Name("I"), Name("pi")
 
 

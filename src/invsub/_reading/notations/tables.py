@@ -44,7 +44,7 @@ def read_table(text: str, notation: str | None = None) -> Source:
         kept = [(1, row) for row in filled[0].split(";")]
     delimiter = "" if is_printed(text) else _delimiter([line for _, line in kept])
     lines = list(_lines(kept, delimiter))
-    _settle_decimal_marks(lines, delimiter)
+    settle_decimal_marks(lines, delimiter)
     notation = notation or ("csv" if delimiter in (",", ";") else "table")
     return source_of(matrices_in(lines), notation, next(iter(stated), None), action)
 
@@ -123,7 +123,7 @@ def _words(text: str) -> list[str]:
     return _rejoined(["0" if word == "." else word.strip('"') for word in words], " ")
 
 
-def _settle_decimal_marks(lines: list[Line], delimiter: str) -> None:
+def settle_decimal_marks(lines: list[Line], delimiter: str) -> None:
     """Turn decimal commas into points, and refuse a mark that may as well group thousands."""
     cells = [(line, cell) for line in lines if not line.is_title for cell in line.cells if not cell.isdigit()]
     commas = [pair for pair in cells if re.fullmatch(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?", pair[1])]

@@ -1,0 +1,158 @@
+"""Matrices in LaTeX, with whatever prose stands about them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from invsub._errors import InputError
+from invsub._reading.entries.parser import parse
+from invsub._reading.entries.tokens import line_of
+from invsub._reading.entries.tree import abridged
+from invsub._reading.limits import check_nesting, check_size
+from invsub._reading.notations.latex_entries import plain
+from invsub._reading.source import Rows, Source, describe, located, source_of
+
+_BRACED = r"\{(?:[^{}]|\{[^{}]*+\})*+\}"
+_EDGE = r"\\(begin|end)\s*\{(\w*[mM]atrix\*?|\w*[aA]rray|tabular)\}"
+_SIZE = r"\\(?:left|right|[bB]igg?[lr]?)(?![a-z])\s*"
+_GAP = r"(?:\s|\\[,;:! ]|~)*+"
+_OPENER = rf"(?:(?:{_SIZE})?(?:[(\[|]|\\[{{|]|\\l[a-zV]{{4,5}})|\\left\.){_GAP}\{{?\s*\Z"
+_CLOSER = rf"\s*\}}?{_GAP}(?:(?:{_SIZE})?(?:[)\]|]|\\[}}|]|\\r[a-zV]{{4,5}})|\\right\.)"
+_RULES = (
+    rf"\\(?:noalign|cline|cmidrule|rule\s*{_BRACED})\s*{_BRACED}|\\(?:hline|hdashline|[a-z]{{3,6}}rule|vline)"
+)
+_BREAK = r"\\\\\*?(?:\s*\[[-\d. ]+[a-z]{2}\])?|\\cr(?![a-z])"
+_BOUNDARY = (
+    rf"[=$&:;]|(?<!\\),|\.(?!\d)|{_BREAK}|\\[\[\]]|\\[()]|\n[ \t]*\n|\\\{{|(?<![\w)}}])\([a-z]\)|(?<=\\left)\\?[({{\[]"
+    rf"|\\(?:begin|end|text|mbox|label|tag|hspace)\s*{_BRACED}|(?<![\\\w{{])(?!sqrt)[^\W\d_]{{2,}}(?![\w}}])"
+    r"|\\(?:q?quad|mapsto|to|[a-zA-Z]*arrow|equiv|coloneqq|approx|sim|item|langle|rangle|nonumber|in)(?![a-z])"
+)
+_NAME = r"(\\?[A-Za-z]+(?:_\s*(?:\w|\{[\w+-]*\})|\(\w{1,6}\))?)\}?[\s&]*:?=[\s&]*\Z"
+_OTHER_FORMS = r"diag\}?\s*(?:\\left)?\(|\[\s*\[[^\[\]]*\]\s*,\s*\["
+_WINDOW = 300
+
+
+class _Environment(NamedTuple):
+    start: int
+    end: int
+    body: str
+
+
+def read_latex(text: str) -> Source:
+    """Read every matrix environment, with a factor in front and a transposition or divisor behind."""
+    text = _as_environments(re.sub(r"(?<!\\)%.*", "", text))
+    if other := re.search(_OTHER_FORMS, text):
+        raise InputError(f"line {line_of(text, other.start())}: write this matrix as an environment too")
+    found = list(_environments(text))
+    named: list[tuple[str, Rows]] = []
+    for index, environment in enumerate(found):
+        start = max(found[index - 1].end if index else 0, environment.start - _WINDOW)
+        end = found[index + 1].start if index + 1 < len(found) else len(text)
+        before, after = text[start : environment.start], text[environment.end : end][:_WINDOW]
+        cut = max((match.end() for match in re.finditer(_BOUNDARY, before)), default=0)
+        label = re.search(_NAME, before[:cut])
+        name = re.sub(r"[\\_{}\s]", "", label[1]) if label else ""
+        with located(describe(index, name)):
+            if index and not cut and start == found[index - 1].end and (named[-1][0] or "\n" not in before):
+                raise InputError("it follows another matrix, as in a product; separate them by a comma")
+            rows = _rows(environment.body)
+            named.append((name, _decorated(rows, plain(before[cut:]), after)))
+    return source_of(named, "latex")
+
+
+def _as_environments(text: str) -> str:
+    """Rewrite plain TeX's ``\\pmatrix{...}`` and a simple ``diag(...)``."""
+    nested = rf"(?:[^{{}}]|\{{(?:[^{{}}]|{_BRACED})*+\}})*+"
+    text = re.sub(rf"\\([pb]?matrix)\s*\{{({nested})\}}", r"\\begin{\1}\2\\end{\1}", text)
+
+    def diagonal(match: re.Match[str]) -> str:
+        entries = match[1].removesuffix("\\right").split(",")
+        check_size(len(entries))
+        rows = ("&" * i + entry for i, entry in enumerate(entries))
+        return "\\begin{pmatrix}" + "\\\\".join(rows) + "\\end{pmatrix}"
+
+    return re.sub(r"(?:\\[a-z]{4,12}\{diag\}|\\?diag)\s*(?:\\left)?\(([^()&]*)\)", diagonal, text)
+
+
+def _environments(text: str) -> Iterator[_Environment]:
+    """Yield the matrices with their delimiters. An array without any may be mere layout."""
+    pending: list[re.Match[str]] = []
+    last = -1
+    for edge in re.finditer(_EDGE, text):
+        if edge[1] == "begin":
+            pending.append(edge)
+            check_nesting(len(pending))
+            continue
+        if not pending or (begin := pending.pop())[2] != edge[2]:
+            raise InputError(f"line {line_of(text, edge.start())}: {edge[0]} has no \\begin")
+        kind, body = edge[2], text[begin.end() : edge.start()]
+        opener = re.search(_OPENER, before := text[max(begin.start() - 40, 0) : begin.start()])
+        closer = re.match(_CLOSER, text[edge.end() : edge.end() + 40])
+        is_bare = kind.rstrip("*") in ("array", "tabular", "matrix", "smallmatrix", "subarray", "eqnarray")
+        start, end = begin.start(), edge.end()
+        if opener and closer and not before[: opener.start()].endswith("\\") and "\\right." not in closer[0]:
+            start, end, is_bare = start - len(opener[0]), end + closer.end(), False
+        if last > start:
+            if not is_bare:
+                raise InputError(f"line {line_of(text, start)}: write the block matrix out as one matrix")
+            continue
+        if "rray" in kind or kind == "tabular":
+            body = re.sub(rf"\A\s*(?:\[\w\])?\s*{_BRACED}", "", body)
+        body = re.sub(r"\A\s*\[[lcr|]+\]", "", body)
+        if is_bare and re.search(
+            r"=|\\[lg]eq?\b|\\langle" + ("|[^\\\\a-z][A-Za-z]{3}" if kind == "tabular" else ""),
+            re.sub(_RULES, "", body),
+        ):
+            continue
+        last = end
+        yield _Environment(start, end, body)
+    if pending:
+        raise InputError(f"line {line_of(text, pending[-1].start())}: {pending[-1][0]} is never closed")
+
+
+def _rows(body: str) -> list[list[str]]:
+    """A blank cell is zero. Short rows are filled only in a matrix that has blank cells anyway."""
+    lines = [line for line in re.split(_BREAK, re.sub(_RULES, " ", body)) if line.strip()]
+    check_size(len(lines))
+    rows = []
+    for number, line in enumerate(lines, 1):
+        with located(f"row {number}"):
+            rows.append([plain(cell) for cell in line.split("&")])
+    if any("" in row for row in rows):
+        check_size(width := max(map(len, rows)))
+        rows = [[cell or "0" for cell in row] + ["0"] * (width - len(row)) for row in rows]
+    return rows
+
+
+def _decorated(rows: list[list[str]], factor: str, after: str) -> Rows:
+    form = "{}"
+    if power := re.match(rf"\s*(?:\^\s*({_BRACED}|\\[a-z]+(?:\s*{_BRACED})?|.)|')", after):
+        mark = re.sub(r"\\(?:math|text)(?:rm|sf)?|\\rm|\\!|[\s{}\\]", "", power[1] or "T")
+        if mark not in ("T", "t", "top", "intercal", "dagger", "H"):
+            raise InputError(f"its power {abridged(power[1])} is not computed; paste the value")
+        if len(set(map(len, rows))) == 1:
+            rows = [list(column) for column in zip(*rows, strict=True)]
+        form, after = "conjugate({})" if mark in ("dagger", "H") else form, after[power.end() :]
+    stop = re.search(rf"{_BOUNDARY}|\\right|\\\}}|\n", after)
+    trailing = after[: stop.start() if stop else len(after)].strip().removeprefix("}").removesuffix("\\left")
+    if (
+        re.match(r"\s*(?:[-+]|\\[o]?(?:times|plus)|\\cdot\s*\Z|\\p?mod|\\bmod)", after)
+        and "\n" not in after[:1]
+    ):
+        raise InputError("sums and products of matrices, and moduli, are not computed; paste the value")
+    trailing = plain(trailing).lstrip("*")
+    factor = {"-": "-1", "+": ""}.get(factor, factor).removesuffix("*")
+    for part in filter(None, (factor, trailing.lstrip("/"))):
+        with located("beside it"):
+            parse(part)
+    form = (
+        (f"({factor})*" if factor else "")
+        + f"({form})"
+        + (f"*1{trailing}" if trailing[:1] == "/" else f"*({trailing})" if trailing else "")
+    )
+    if form == "({})":
+        return rows
+    head, _, tail = form.partition("{}")
+    return [[head + cell + tail for cell in row] for row in rows]
