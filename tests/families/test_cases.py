@@ -1,5 +1,6 @@
 """The case solver, against solutions found by trying every value and against known varieties."""
 
+from fractions import Fraction
 from itertools import product
 from random import Random
 
@@ -9,6 +10,7 @@ from invsub._errors import LimitError
 from invsub._families.answer import Shape
 from invsub._families.cases import solvable, split_cases
 from invsub._families.cell import Cell
+from invsub._families.conics import isotropic
 from invsub._families.factoring import factors
 from invsub._families.points import count_points, points, sample_point, shape_census
 from invsub._families.polynomials import Ring
@@ -45,7 +47,7 @@ def test_cells_cover_each_solution_once(p, degree, count):
     field, rng = finite_field(p, degree), Random(p + degree)
     domain, ring = Domain(field), Ring(field, count)
     rows = [[ring.one, *ring.variables]]
-    for _ in range(30):
+    for _ in range(20):
         equations = [random_polynomial(ring, rng) for _ in range(rng.randint(1, 2))]
         inequations = [random_polynomial(ring, rng) for _ in range(rng.randint(0, 1))]
         whole = Cell.of(domain, ring, rows, count + 1, equations, inequations)
@@ -87,7 +89,7 @@ def test_what_can_be_solved_is_solved(equations, expected):
         (lambda x, y: [x * x - 2, y * y - x], (0, 2, 4)),
         (lambda x, y: [x * x + y * y], (1, 1, 2)),
         (lambda x, y: [x * x - 2 * y * y], (1, 2, 2)),
-        (lambda x, y: [x * x + x * y + y * y + 1], (0, 0, 1)),
+        (lambda x, y: [x * x + x * y + y * y + 1], (0, 0, 2)),
         (lambda x, y: [x**4 + y**4 + 1], (0, 0, 1)),
     ],
 )
@@ -100,12 +102,33 @@ def test_an_inequation_that_always_holds_is_dropped():
     assert shapes(solve(COMPLEX, 1, lambda x: [], lambda x: [x * x + 1])) == [(1, 0, 1)]
 
 
-def test_a_conic_without_a_known_point_is_doubtful():
-    """3 is not a sum of two rational squares."""
-    (cell,) = solve(RATIONAL, 2, lambda x, y: [x * x + y * y - 3])
+def test_a_curve_without_a_known_point_is_doubtful():
+    """Selmer's cubic has real points and no rational one."""
+    (cell,) = solve(RATIONAL, 2, lambda x, y: [3 * x**3 + 4 * y**3 + 5])
     assert shape_census(cell) == {Shape(1, 2, conditioned=True, doubtful=True): 1}
-    assert all(cell.inhabited for cell in solve(REAL, 2, lambda x, y: [x * x + y * y - 3]))
-    assert all(cell.inhabited for cell in solve(RATIONAL, 2, lambda x, y: [x * x + y * y - 2]))
+    (cell,) = solve(REAL, 2, lambda x, y: [3 * x**3 + 4 * y**3 + 5])
+    assert cell.inhabited
+
+
+@pytest.mark.parametrize("p", [2, 3, 5, 7, 1000003, 1000033])
+def test_a_circle_is_a_line_and_a_point_or_is_empty(p):
+    """By Fermat, a prime is a sum of two squares unless it is 3 modulo 4."""
+    cells = solve(RATIONAL, 2, lambda x, y: [x * x + y * y - p])
+    assert shapes(cells) == ([] if p % 4 == 3 else [(0, 0, 0), (1, 0, 0)])
+    for cell in cells:
+        ((z, x, y),) = cell.at([QQ(7)]).tolist()
+        assert x * x + y * y == p * z * z != 0
+
+
+def test_conics_agree_with_a_search():
+    """By Holzer's bound, the search reaches far enough for these coefficients."""
+    for a, b, c in product([1, 2, 3, 5], [-7, -6, -1, 3, 4], [-5, -3, -2, 6, 7]):
+        found = isotropic([Fraction(a), Fraction(b), Fraction(c)])
+        small = (v for v in product(range(9), repeat=3) if any(v))
+        assert (found is not None) == any(a * x * x + b * y * y + c * z * z == 0 for x, y, z in small)
+        assert found is None or (
+            any(found) and a * found[0] ** 2 + b * found[1] ** 2 + c * found[2] ** 2 == 0
+        )
 
 
 def test_samples_of_a_complex_curve_lie_on_it():

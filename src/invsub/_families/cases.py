@@ -10,7 +10,7 @@ from random import Random
 
 from invsub._errors import LimitError
 from invsub._families.cell import Cell
-from invsub._families.groebner import groebner, has_zero, remainder
+from invsub._families.groebner import groebner, has_zero, is_unwieldy, remainder
 from invsub._families.polynomials import Poly, Ring
 from invsub._families.search import Effort, random_solution, unconditioned
 from invsub._families.splits import forced_split, optional_splits, simplified
@@ -77,7 +77,11 @@ class _Solver:
         system = simplified(start)
         if system is None:
             return []
-        if not (system.equations or system.inequations) or depth > _MAX_DEPTH:
+        if (
+            not (system.equations or system.inequations)
+            or depth > _MAX_DEPTH
+            or is_unwieldy(system.equations)
+        ):
             return [system]
         if system.key not in self._solved:
             self._steps += 1
@@ -157,6 +161,8 @@ def _has_member(case: System) -> bool | None:
 
 def _generators(case: System) -> list[Poly]:
     """Leave out the equations that follow from simpler ones."""
+    if is_unwieldy(case.equations):
+        return list(case.equations)
     kept: list[Poly] = []
     basis: list[Poly] = []
     for equation in case.equations:

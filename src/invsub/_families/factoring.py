@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations, islice
 from math import prod
@@ -49,6 +49,11 @@ def _candidates(ring: Ring, poly: Poly) -> Iterator[Poly]:
     Kronecker's substitution of powers of one variable for all of them maps divisors to divisors.
     """
     used, degrees = ring.used(poly), [int(k) for k in poly.degrees()]
+    if ring.degree(poly) == 2:  # The derivatives of a product u·v are combinations of u and v.
+        slopes = [poly.derivative(v) for v in used]
+        slopes.append(2 * poly - sum(ring.variables[v] * s for v, s in zip(used, slopes, strict=True)))
+        if ring.table(slopes)[0].rank() > 2:
+            return
     yield from (ring.variables[v] for v in used)
     if linear := [v for v in used if degrees[v] == 1]:
         yield from factors(ring, poly // ring.variables[linear[0]])
@@ -69,6 +74,14 @@ def _candidates(ring: Ring, poly: Poly) -> Iterator[Poly]:
                 for k, c in enumerate(prod(others, start=first).coeffs())
             }
         )
+
+
+def cancelled(ring: Ring, row: Sequence[Poly], units: Sequence[Poly]) -> Sequence[Poly]:
+    """Divide a row by monic non-constant polynomials, for as long as one divides every entry."""
+    for unit in units:
+        while any(row) and not any(ring.divide(entry, unit)[1] for entry in row):
+            row = [ring.divide(entry, unit)[0] for entry in row]
+    return row
 
 
 def squares(ring: Ring, quadric: Poly) -> list[tuple[Scalar, Poly]] | None:

@@ -9,8 +9,14 @@ from operator import le
 from invsub._families.polynomials import Poly, Ring
 from invsub._fields.field import Polynomial
 
-_MAX_WORK = 3_000_000
-"""Roughly the number of terms that divisions may pass over before the search for a basis ends."""
+_MAX_WORK = 20_000_000
+"""The search gives up past this much work. A division costs the length of the divisors, written out."""
+_MAX_LENGTH = 100_000
+
+
+def is_unwieldy(polys: Sequence[Poly]) -> bool:
+    """Tell whether polynomials have swollen so far that dividing by them takes too long."""
+    return sum(len(str(poly)) for poly in polys) > _MAX_LENGTH
 
 
 def remainder(ring: Ring, poly: Poly, divisors: Sequence[Poly]) -> Poly:
@@ -23,13 +29,18 @@ def remainder(ring: Ring, poly: Poly, divisors: Sequence[Poly]) -> Poly:
 
 
 def interreduced(ring: Ring, polys: Sequence[Poly]) -> list[Poly]:
-    """Return monic generators of the same ideal, each a remainder by the others, least first."""
+    """Return monic generators of the same ideal, least first, each a remainder by the others.
+
+    The divisions stop early if the generators swell.
+    """
     kept: list[Poly] = []
+    length = 0
     for poly in sorted(polys, key=lambda poly: (ring.degree(poly), len(poly))):
-        if rest := remainder(ring, poly, kept):
+        if rest := remainder(ring, poly, kept) if length <= _MAX_LENGTH else poly:
             kept.append(ring.monic(rest))
+            length += len(str(kept[-1]))
     changed = len(kept) > 1
-    while changed:
+    while changed and not is_unwieldy(kept):
         changed = False
         for _ in range(len(kept)):
             poly = kept.pop(0)
@@ -46,6 +57,7 @@ def groebner(ring: Ring, polys: Sequence[Poly]) -> list[Poly] | None:
     """
     basis: list[Poly] = []
     heads: list[tuple[int, ...]] = []
+    lengths: list[int] = []
     queue: list[tuple[int, int, int, tuple[int, ...]]] = []
     waiting: set[tuple[int, int]] = set()
 
@@ -58,6 +70,7 @@ def groebner(ring: Ring, polys: Sequence[Poly]) -> list[Poly] | None:
                 waiting.update([(i, j), (j, i)])
         basis.append(poly)
         heads.append(head)
+        lengths.append(len(str(poly)) * ring.field.degree)
 
     def raised(i: int, multiple: tuple[int, ...]) -> Poly:
         return basis[i] * ring.monomial([a - b for a, b in zip(multiple, heads[i], strict=True)])
@@ -65,19 +78,18 @@ def groebner(ring: Ring, polys: Sequence[Poly]) -> list[Poly] | None:
     for poly in interreduced(ring, polys):
         add(poly)
     work = 0
-    while queue and any(heads[-1]):
+    while queue and all(map(any, heads)):
         _, j, i, multiple = heappop(queue)
         waiting -= {(i, j), (j, i)}
         between = (k for k in range(len(basis)) if (i, k) not in waiting and (j, k) not in waiting)
         if any(k not in (i, j) and all(map(le, heads[k], multiple)) for k in between):
             continue
-        difference = raised(i, multiple) - raised(j, multiple)
-        work += (len(difference) + 10) * len(basis) * ring.field.degree**2
-        if work > _MAX_WORK:
+        work += sum(lengths)
+        if work > _MAX_WORK or sum(lengths) > _MAX_LENGTH:
             return None
-        if rest := remainder(ring, difference, basis):
+        if rest := remainder(ring, raised(i, multiple) - raised(j, multiple), basis):
             add(ring.monic(rest))
-    return interreduced(ring, basis)
+    return interreduced(ring, basis) if all(map(any, heads)) else [ring.one]
 
 
 def has_zero(ring: Ring, equations: Sequence[Poly], inequations: Sequence[Poly]) -> bool | None:

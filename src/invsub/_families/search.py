@@ -13,7 +13,7 @@ from invsub._families.system import System
 from invsub._fields.domain import MAX_DEGREE
 from invsub._fields.field import Field, Scalar
 
-_ATTEMPTS = 60
+_ATTEMPTS = 40
 
 
 class Effort:
@@ -66,7 +66,7 @@ def random_solution(system: System, variables: Sequence[int], rng: Random) -> Sy
             basis = groebner(found.ring, found.equations)
             if basis is None:
                 return None
-            found = _narrowed(replace(found, equations=basis), left, rng, 2 + attempt // 6)
+            found = _narrowed(replace(found, equations=basis), left, rng, 2 + attempt // 5)
             found = found and found.eliminated()
         if found:
             return found

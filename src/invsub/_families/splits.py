@@ -3,15 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from math import prod
+from random import Random
 
+from invsub._errors import LimitError
+from invsub._families.conics import isotropic
 from invsub._families.factoring import factors, squares
-from invsub._families.groebner import eliminant, free_variables, groebner, interreduced, remainder
+from invsub._families.groebner import (
+    eliminant,
+    free_variables,
+    groebner,
+    interreduced,
+    is_unwieldy,
+    remainder,
+)
 from invsub._families.polynomials import Poly
+from invsub._families.search import random_solution
 from invsub._families.system import System
-from invsub._fields.domain import MAX_DEGREE
+from invsub._fields.domain import MAX_DEGREE, Domain, fraction
 from invsub._fields.field import Polynomial, Scalar
+from invsub._fields.prime import QQ
 
 _MAX_ROUNDS = 200
 _LOW_DEGREE = 4
@@ -28,6 +41,8 @@ def simplified(start: System) -> System | None:
     for _ in range(_MAX_ROUNDS):
         if (solved := system.eliminated()) is None:
             return None
+        if is_unwieldy(solved.equations):
+            return solved
         nonzero = [remainder(ring, g, list(map(ring.monic, solved.equations))) for g in solved.inequations]
         if not all(nonzero):
             return None
@@ -52,7 +67,7 @@ def _is_easy(system: System, equations: Sequence[Poly]) -> bool:
 def _stripped(system: System, equation: Poly) -> list[Poly]:
     """Return equations with the same solutions: no repeated factor, and none that cannot vanish."""
     ring = system.ring
-    loci = [_real_locus(system, f) for f in factors(ring, equation) if f not in system.inequations]
+    loci = [_locus(system, f) for f in factors(ring, equation) if f not in system.inequations]
     loci = [locus for locus in loci if ring.one not in locus]
     if len(loci) == 1:
         return loci[0]
@@ -61,8 +76,11 @@ def _stripped(system: System, equation: Poly) -> list[Poly]:
     return []
 
 
-def _real_locus(system: System, poly: Poly) -> list[Poly]:
-    """Over an ordered field, replace a sum of squares with coefficients of one sign by its terms."""
+def _locus(system: System, poly: Poly) -> list[Poly]:
+    """Replace a sum of squares by its terms, if it vanishes only where they all do.
+
+    That is so if its coefficients are real and of one sign, or are those of a conic without rational points.
+    """
     domain, ring = system.domain, system.ring
     if domain.closure == "complex" or not domain.is_real:
         return [poly]
@@ -71,7 +89,11 @@ def _real_locus(system: System, poly: Poly) -> list[Poly]:
         if any(monomial[::2] != monomial[1::2] for monomial in coefficients):
             return [poly]
         terms = [(c, ring.polynomial({monomial[::2]: 1})) for monomial, c in coefficients.items()]
-    return [form for _, form in terms] if len({domain.sign(c) for c, _ in terms}) == 1 else [poly]
+    definite = len({domain.sign(c) for c, _ in terms}) == 1
+    if not definite and domain == Domain(QQ) and len(terms) == 3:
+        with suppress(LimitError):
+            definite = isotropic([fraction(c) for c, _ in terms]) is None
+    return [form for _, form in terms] if definite else [poly]
 
 
 def forced_split(system: System) -> list[System] | None:
@@ -142,6 +164,38 @@ def optional_splits(system: System) -> Iterator[list[System]]:
     for equation, variable in system.linear_terms():
         if equation in irreducible:
             yield system.by_coefficient(equation, variable)
+    for equation in irreducible:
+        used, degrees = system.ring.used(equation), equation.degrees()
+        if system.ring.degree(equation) == 2 and [degrees[v] for v in used] == [2, 2]:
+            yield from _by_chords(system, equation, *used)
+
+
+def _by_chords(system: System, conic: Poly, x: int, y: int) -> Iterator[list[System]]:
+    """Draw lines through a point of a conic, if one is found. In their slope, the equation is linear in y."""
+    ring = system.ring
+    curve = System(system.domain, ring, [[ring.variables[x], ring.variables[y]]], [conic])
+    point = random_solution(replace(curve, domain=system.domain.closed("none")), [x, y], Random(0))
+    if point is None and ring.field == QQ and len(terms := squares(ring, conic) or []) == 3:
+        point = _rational_point(curve, terms)
+    if point is None and system.domain.closure != "none":
+        axis = curve.substituted(y, ring.zero)
+        point = next(axis.at_roots(x, ring.univariate(axis.equations[0])), None)
+    if point is not None:
+        system = system.lifted(point.domain.closed(system.domain.closure))
+        ring, ((a, b),) = system.ring, point.rows
+        rise = ring.variables[y] - b
+        chords = system.mapped(lambda poly: ring.substitute(poly, x, a + rise * ring.variables[x]))
+        yield [system.given([rise]), chords.given([], [rise])]
+
+
+def _rational_point(curve: System, terms: Sequence[tuple[Scalar, Poly]]) -> System | None:
+    """Solve a·u² + b·v² + c = 0. A solution at infinity gives a line that meets the curve just once."""
+    with suppress(LimitError):
+        if solution := isotropic([fraction(c) for c, _ in terms]):
+            (_, u), (_, v), _ = terms
+            x, y, z = map(QQ, solution)
+            return simplified(curve.given([u * z - x, v * z - y] if z else [u * y - v * x - 1]))
+    return None
 
 
 def _as_binary_form(system: System, equation: Poly) -> tuple[Poly, Poly, Polynomial] | None:

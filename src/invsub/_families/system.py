@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from invsub._families.factoring import factors
+from invsub._families.factoring import cancelled, factors
 from invsub._families.polynomials import Poly, Ring
 from invsub._fields.domain import Domain
 from invsub._fields.field import Polynomial
@@ -26,8 +26,14 @@ class System:
 
     @cached_property
     def key(self) -> Hashable:
+        """Equal for systems that are the same to the letter, up to a constant factor in each row."""
+        rows = []
+        for row in self.rows:
+            first = next(filter(None, row), self.ring.one)
+            scale = self.ring.inverse(first // self.ring.monomial(self.ring.leading(first)))
+            rows.append(tuple(str(self.ring.reduced(entry * scale)) for entry in row))
         conditions = (frozenset(map(str, group)) for group in (self.equations, self.inequations))
-        return self.domain, self.solved, tuple(str(x) for row in self.rows for x in row), *conditions
+        return self.domain, self.solved, tuple(rows), *conditions
 
     @cached_property
     def unknowns(self) -> list[int]:
@@ -114,13 +120,9 @@ class System:
             upper, lower = divmod(poly, ring.variables[variable])
             return ring.reduced(lower * slope**degree - offset * cleared(upper, degree - 1))
 
-        def scaled(row: Sequence[Poly]) -> list[Poly]:
+        def scaled(row: Sequence[Poly]) -> Sequence[Poly]:
             degree = max(entry.degrees()[variable] for entry in row)
-            row = [cleared(entry, degree) for entry in row]
-            for part in parts:
-                while any(row) and not any(r for _, r in (ring.divide(entry, part) for entry in row)):
-                    row = [ring.divide(entry, part)[0] for entry in row]
-            return row
+            return cancelled(ring, [cleared(entry, degree) for entry in row], parts)
 
         generic = replace(
             self,

@@ -1,0 +1,180 @@
+"""Algorithm A: the common eigenvectors of matrices, or of the maps they induce on an exterior power."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations
+from typing import Any
+
+from invsub._exterior.compound import Compound
+from invsub._exterior.multivector import Blade, blades
+from invsub._fields.domain import Domain
+from invsub._fields.expression import Expression, rational_value
+from invsub._fields.field import Polynomial
+from invsub._fields.matrix import Matrix
+from invsub._fields.span import Span
+from invsub._progress import report
+
+
+@dataclass(frozen=True)
+class Eigenspace:
+    """All common eigenvectors with one eigenvalue for each matrix, over the least domain that holds those.
+
+    ``basis`` is in echelon form from the right. Its columns belong to ``blades``; other coefficients are 0.
+    """
+
+    domain: Domain
+    eigenvalues: tuple[Expression, ...]
+    blades: Sequence[Blade]
+    basis: Matrix
+
+
+def common_eigenvectors(domain: Domain, matrices: Sequence[Matrix]) -> list[Eigenspace]:
+    """Run Algorithm A on one or more square matrices. Each basis has all n columns."""
+    n = matrices[0].nrows
+    return [
+        replace(space, blades=blades(n, 1), basis=space.basis.spread([i for (i,) in space.blades], n))
+        for space in ExteriorAction(domain, matrices, additive=False).eigenspaces(1)
+    ]
+
+
+class ExteriorAction:
+    """The exterior powers, or the additive compounds, of one or more square matrices.
+
+    They are formed in a basis in which one matrix, the guide, is block diagonal. Its compounds are then
+    block diagonal too, so that no eigenvalue costs a null space of the full size C(n, d).
+    """
+
+    def __init__(self, domain: Domain, matrices: Sequence[Matrix], additive: bool) -> None:
+        self._domain, self._n = domain, matrices[0].nrows
+        factored = [domain.field.factor(matrix.charpoly()) for matrix in matrices]
+        guide = max(range(len(matrices)), key=lambda i: (len(factored[i]), not matrices[i].is_scalar()))
+        basis = _primary_basis(matrices[guide], factored[guide])
+        inverse = basis.inverse()
+        self._compounds = [Compound(basis @ matrix @ inverse, additive) for matrix in matrices]
+        self._guide, self._back = self._compounds[guide], Compound(basis)
+
+    def eigenspaces(self, d: int) -> list[Eigenspace]:
+        """Return the common eigenspaces on the d-th exterior power, by increasing eigenvalues.
+
+        The paper takes a null space for every tuple of eigenvalues. Refining one matrix at a time finds
+        the same ones, and leaves the domain only once the space is as small as it gets within it.
+        """
+        found, starts = [], self._primary_spaces(d)
+        for done, (support, space) in enumerate(starts):
+            report(f"eigenvectors in dimension {d}", done, len(starts))
+            space, actions = self._commuting_part(support, space)
+            if space.nrows:
+                original = self._back.reach(support)
+                space = space @ self._back.block(support, original)
+                for domain, values, basis in _refined(self._domain, space, actions):
+                    found.append(Eigenspace(domain, values, original, Span.from_right(basis).basis))
+        return sorted(found, key=lambda space: list(map(_rank, space.eigenvalues)))
+
+    def _primary_spaces(self, d: int) -> list[tuple[list[Blade], Matrix]]:
+        """Return the kernel of f(guide) for each irreducible f that may have a root, with its blades."""
+        field = self._domain.field
+        parts: dict[Hashable, list[tuple[list[Blade], Matrix]]] = defaultdict(list)
+        for block in _blocks(self._guide, blades(self._n, d)):
+            matrix = self._guide.block(block, block)
+            for f in _irreducibles(self._guide, block, matrix):
+                if f.degree() == 1 or self._domain.closure != "none":
+                    kernel = matrix.substituted_into(f).kernel()
+                    used = [j for j, column in enumerate(kernel.T.tolist()) if any(column)]
+                    key = tuple(map(field.key, f.coeffs()))
+                    parts[key].append(([block[j] for j in used], kernel.columns(used)))
+        return [
+            ([blade for block, _ in group for blade in block], field.diagonal([k for _, k in group]))
+            for group in parts.values()
+        ]
+
+    def _commuting_part(self, support: list[Blade], space: Matrix) -> tuple[Matrix, list[Matrix]]:
+        """Return the largest invariant subspace on which the compounds commute, and their action on it.
+
+        It holds every common eigenvector in the space (Shemesh, 1984).
+        """
+        field, inside = self._domain.field, set(support)
+        for compound in self._compounds:
+            outside = [blade for blade in compound.reach(support) if blade not in inside]
+            if outside and space.nrows:
+                space = (space @ compound.block(support, outside)).kernel() @ space
+        blocks = [compound.block(support, support) for compound in self._compounds] if space.nrows else []
+        while space.nrows:
+            span = Span.of(space)
+            images = [span.basis @ block for block in blocks]
+            actions = [image.columns(span.pivots) for image in images]
+            defects = [m for m in map(span.residue, images) if not m.is_zero()] or [
+                a @ b - b @ a for a, b in combinations(actions, 2) if a @ b != b @ a
+            ]
+            if not defects:
+                return span.basis, actions
+            space = field.beside(defects).kernel() @ span.basis
+        return space, []
+
+
+def _primary_basis(matrix: Matrix, factors: Sequence[tuple[Polynomial, int]]) -> Matrix:
+    """Return a basis that runs through the kernels of f(A), f(A)², ... for each factor f in turn."""
+    kernels = []
+    for f, multiplicity in factors:
+        power = step = matrix.substituted_into(f)
+        kernels.append(power.kernel())
+        while kernels[-1].nrows < f.degree() * multiplicity:
+            power = power @ step
+            kernels.append(power.kernel())
+    vectors = matrix.field.stack(kernels)
+    return vectors.rows(vectors.independent_rows())
+
+
+def _blocks(compound: Compound, basis: Sequence[Blade]) -> list[list[Blade]]:
+    """Return the finest partition of the blades that makes a compound block diagonal."""
+    block = {blade: [blade] for blade in basis}
+    for source in basis:
+        for target in compound.image(source):
+            if block[source] is not block[target]:
+                small, large = sorted((block[source], block[target]), key=len)
+                large += small
+                block.update(dict.fromkeys(small, large))
+    return [sorted(block[blade]) for blade in basis if block[blade][0] == blade]
+
+
+def _irreducibles(compound: Compound, block: Sequence[Blade], matrix: Matrix) -> list[Polynomial]:
+    """Return the distinct factors of a block's characteristic polynomial. It is often triangular."""
+    field = matrix.field
+    if all(target <= source for source in block for target in compound.image(source)):
+        diagonal = {field.key(compound.image(blade).get(blade, 0)) for blade in block}
+        return [field.polynomial([-field.element(key), 1]) for key in sorted(diagonal)]
+    return [f for f, _ in field.factor(matrix.charpoly())]
+
+
+def _refined(
+    domain: Domain, basis: Matrix, actions: Sequence[Matrix]
+) -> Iterator[tuple[Domain, tuple[Expression, ...], Matrix]]:
+    """Split a space by the eigenvalues of commuting matrices that act on the coordinates in its basis."""
+    if not actions:
+        yield domain, (), basis
+        return
+    first, *others = actions
+    if first.is_scalar():
+        for last, values, vectors in _refined(domain, basis, others):
+            yield last, (domain.express(first.row(0).tolist()[0][0]), *values), vectors
+        return
+    for larger, value in domain.roots(first.charpoly()):
+        span = _eigenvectors(larger.lift(first, domain), larger.field.key(value))
+        restricted = [span.basis @ larger.lift(action.columns(span.pivots), domain) for action in others]
+        for last, values, vectors in _refined(larger, span.basis @ larger.lift(basis, domain), restricted):
+            yield last, (larger.express(value), *values), vectors
+
+
+@lru_cache(maxsize=2)
+def _eigenvectors(matrix: Matrix, value: tuple[Any, ...]) -> Span:
+    """Conjugate roots are one element of one field and come in a row, so they share this work."""
+    return Span.of(matrix.shifted(-matrix.field.element(value)).kernel())
+
+
+def _rank(value: Expression) -> tuple[Any, ...]:
+    """Order the eigenvalues: rational ones by size, and then the others by how they are written."""
+    rational = rational_value(value)
+    return (1, str(value)) if rational is None else (0, rational)

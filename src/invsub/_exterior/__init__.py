@@ -1,0 +1,1 @@
+"""The exterior algebra: multivectors, compound matrices, the Plücker relations and divisors."""
