@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from invsub._api import entries
-from invsub._api.subspace import ExactSubspace, Subspace
+from invsub._api.subspace import ExactSubspace, Subspace, exact
 from invsub._api.values import Accuracy, Displayed, Rows, Setting
 from invsub._errors import InputError
 from invsub._families import sums
@@ -187,6 +187,10 @@ class ExactFamily(Family):
         fixed = tuple(cell for cell in self.stratum.cells if not cell.parameters)
         for moving in extended([cell for cell in self.stratum.cells if cell.parameters]):
             yield ExactSubspace(self._setting, self.domain, fixed + moving)
+
+    def singletons(self) -> Iterator[ExactFamily]:
+        """Yield every member over a finite field, as a family without parameters."""
+        return (ExactFamily(self._setting, self.domain, Stratum(exact(s).pieces)) for s in self.subspaces())
 
     def values_at(self, subspace: ExactSubspace) -> dict[str, Expression] | None:
         """Return the parameters at which the family is this subspace, or None if it never is."""

@@ -1,0 +1,1 @@
+"""Reports and JSON documents about the results."""

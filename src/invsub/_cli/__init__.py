@@ -1,0 +1,1 @@
+"""The invsub command."""

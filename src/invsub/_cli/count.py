@@ -1,0 +1,28 @@
+"""``invsub count``."""
+
+from __future__ import annotations
+
+from invsub._api.display import documents
+from invsub._cli.options import (
+    Commands,
+    Options,
+    add_command,
+    add_input,
+    add_lattice,
+    add_output,
+    read_matrices,
+)
+from invsub._cli.output import answer
+
+
+def register(commands: Commands) -> None:
+    summary = "count the invariant subspaces by dimension, without listing them"
+    parser = add_command(commands, "count", run, summary, 'matrices.json --field "GF(2)"', "m11.1 m11.2")
+    add_lattice(parser)
+    add_input(parser)
+    add_output(parser)
+
+
+def run(options: Options) -> None:
+    lattice = read_matrices(options).lattice(options.method, dim=options.dim)
+    answer(options, lambda: None, lambda: documents.count(lattice))

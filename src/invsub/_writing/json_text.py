@@ -1,0 +1,107 @@
+"""JSON, written piece by piece so that a long list is never held."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from invsub._fields.expression import Expression, Symbol, as_text, terms
+from invsub._fields.roots import Root
+from invsub._writing.decimals import isolating_parts
+
+FORMAT = 1
+_APPROX_DIGITS = 20
+_CACHED_ENTRIES = 2**12
+
+Members: TypeAlias = Iterable[tuple[str, Any]]
+"""The keys and values of an object. A value that is an iterator becomes a list with an item on each line."""
+
+
+class Encoded(str):
+    """Text that is JSON already."""
+
+
+def document(members: Members) -> Iterator[str]:
+    """Yield the text of an answer. Each member is asked for only when those before it are written."""
+    yield f'{{"format": {FORMAT}'
+    for key, value in members:
+        if isinstance(value, Iterator):
+            yield f',\n "{key}": ['
+            for index, item in enumerate(value):
+                yield (",\n  " if index else "\n  ") + encode(item)
+            yield "]"
+        else:
+            yield f',\n "{key}": {encode(value)}'
+    yield "}\n"
+
+
+def encode(value: Any) -> str:
+    if isinstance(value, Encoded):
+        return value
+    if isinstance(value, dict):
+        return "{" + ", ".join(f'"{key}": {encode(item)}' for key, item in value.items()) + "}"
+    return json.dumps(value)
+
+
+def listed(items: Iterable[str]) -> Encoded:
+    """Join items that are JSON already."""
+    return Encoded("[" + ", ".join(items) + "]")
+
+
+def residue_rows(array: Any) -> Encoded:
+    """Write a numpy array of non-negative integers as rows of strings."""
+    if not array.size or array.max() > 9:
+        return listed('["' + '", "'.join(map(str, row)) + '"]' for row in array.tolist())
+    import numpy
+
+    line = listed(['"0"'] * array.shape[1]) + ", "
+    text = numpy.tile(numpy.frombuffer(line.encode(), numpy.uint8), (len(array), 1))
+    text[:, 2::5][:, : array.shape[1]] += array.astype(numpy.uint8)
+    return listed([text.tobytes().decode().removesuffix(", ")])
+
+
+class Entries:
+    """Writes entries, and names each algebraic number when it first occurs."""
+
+    def __init__(self) -> None:
+        self._names: dict[Root, str] = {}
+        self._exact: Callable[[Any], str] = lru_cache(_CACHED_ENTRIES)(
+            lambda key: as_text(Expression(key), self._name)
+        )
+
+    def _name(self, symbol: Symbol) -> str:
+        if isinstance(symbol, Root):
+            return self._names.setdefault(symbol, f"r{len(self._names) + 1}")
+        return symbol if isinstance(symbol, str) else "z"
+
+    def text(self, entry: Any) -> str:
+        """Write an ``Expression``, a float, a complex number, or a linear form in parameters."""
+        if isinstance(entry, Expression):
+            return self._exact(terms(entry))
+        if hasattr(entry, "slopes"):
+            moves = (f"({self.text(slope)})*{name}" for name, slope in entry.slopes)
+            return " + ".join([self.text(entry.constant), *moves])
+        value = complex(entry)
+        return repr(value.real + 0.0) + (f"{value.imag:+}*I" if value.imag else "")
+
+    def row(self, entries: Sequence[Any]) -> Encoded:
+        """Equal entries of a row are mostly one object, which is then written once."""
+        identities = list(map(id, entries))
+        distinct = dict(zip(identities, entries, strict=True))
+        texts = {identity: f'"{self.text(entry)}"' for identity, entry in distinct.items()}
+        return listed(map(texts.__getitem__, identities))
+
+    def rows(self, rows: Iterable[Sequence[Any]]) -> Encoded:
+        return listed(map(self.row, rows))
+
+    def constants(self) -> dict[str, Any]:
+        """Define the names that were given so far."""
+        return {
+            name: {
+                "minpoly": list(map(str, root.minpoly)),
+                "approx": [f"{part:f}" for part in isolating_parts(root, _APPROX_DIGITS)],
+            }
+            for root, name in self._names.items()
+        }
