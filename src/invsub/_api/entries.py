@@ -9,7 +9,7 @@ from typing import Any
 
 from invsub._api.values import Entry, Rows
 from invsub._errors import InputError
-from invsub._families.cell import Cell
+from invsub._families.cell import Cell, remembered
 from invsub._families.polynomials import Monomial, Terms
 from invsub._families.real_pair import RealPair
 from invsub._fields.domain import Domain
@@ -45,11 +45,16 @@ def matrix_entries(domain: Domain, matrix: Matrix) -> Rows:
     return tuple(tuple([written[x] for x in row]) for row in rows)
 
 
-def cell_entries(cell: Cell, names: Sequence[str] = ()) -> Rows:
-    """Return the basis of a cell whose parameters have these names."""
+@remembered
+def _constant_entries(cell: Cell) -> Rows:
     if isinstance(cell, RealPair):
         return tuple(map(tuple, cell.real_rows()))
-    constant = matrix_entries(cell.domain, cell.constant)
+    return matrix_entries(cell.domain, cell.constant)
+
+
+def cell_entries(cell: Cell, names: Sequence[str] = ()) -> Rows:
+    """Return the basis of a cell whose parameters have these names."""
+    constant = _constant_entries(cell)
     if len(cell.terms) == 1:
         return constant
     rows = [list(row) for row in constant]

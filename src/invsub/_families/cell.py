@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import wraps
 from math import prod
+from typing import TypeVar
 
 from invsub._families.polynomials import Monomial, Poly, Ring, Terms
 from invsub._fields.domain import Domain
 from invsub._fields.field import Scalar
 from invsub._fields.matrix import Matrix, combination
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -125,6 +129,19 @@ class Cell:
         """Return the basis at these elements of the domain's field."""
         weights = [prod(values[v] for v in monomial) for monomial, _ in self.terms]
         return combination(weights, [matrix for _, matrix in self.terms])
+
+
+def remembered(function: Callable[[Cell], _T]) -> Callable[[Cell], _T]:
+    """Keep a function's value with the cell, since the families of a product share their cells."""
+
+    @wraps(function)
+    def wrapper(cell: Cell) -> _T:
+        if function.__name__ not in vars(cell):
+            vars(cell)[function.__name__] = function(cell)
+        value: _T = vars(cell)[function.__name__]
+        return value
+
+    return wrapper
 
 
 def direct_sum(cells: Sequence[Cell]) -> Cell:

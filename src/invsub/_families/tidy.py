@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 from math import lcm
 
-from invsub._families.cell import Cell, direct_sum
+from invsub._families.cell import Cell, direct_sum, remembered
 from invsub._families.integral import adapted_basis, is_integral, without_denominators
 from invsub._families.polynomials import Poly, Ring
 from invsub._families.real_pair import RealPair
@@ -65,7 +65,7 @@ def _without_conjugates(cells: Sequence[Cell], base: Domain) -> list[Cell]:
 
 def _descended(cell: Cell, base: Domain) -> Cell:
     """Return to the base domain if every coefficient lies there."""
-    if cell.domain.tower == base.tower or cell.conditioned or isinstance(cell, RealPair):
+    if cell.domain.tower == base.tower or cell.conditioned or not has_small_field(cell):
         return cell
     parts = [(monomial, cell.domain.descend(matrix, base)) for monomial, matrix in cell.terms]
     if all(layer.is_zero() for _, layers in parts for layer in layers[1:]):
@@ -91,6 +91,7 @@ def has_small_field(cell: Cell) -> bool:
     return not isinstance(cell, RealPair) and (plain or cell.domain.field.degree <= _LARGEST_ECHELON_DEGREE)
 
 
+@remembered
 def readable(cell: Cell) -> Cell:
     """Give one cell a readable basis."""
     if not has_small_field(cell):

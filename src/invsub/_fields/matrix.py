@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
-from math import isqrt, lcm
+from math import isqrt
 from typing import Any
 
 from invsub._fields.field import Field, Polynomial, Scalar
@@ -108,11 +108,16 @@ class Matrix(ABC):
         """Return the same linear map over the prime field."""
         return self
 
+    def integers(self) -> list[int]:
+        """Return the entries of a matrix over GF(p), row by row."""
+        return [int(entry) for row in self.tolist() for entry in row]
+
     def array(self) -> Any:
         """Return a matrix over GF(p) as a numpy array of integers."""
         import numpy
 
-        return numpy.array([list(map(int, row)) for row in self.tolist()]).reshape(self.nrows, self.ncols)
+        kind = numpy.int64 if self.field.characteristic < 2**63 else object
+        return numpy.array(self.integers(), kind).reshape(self.nrows, self.ncols)
 
     def layers(self) -> list[Matrix]:
         """Return the coefficient of each power of the field's generator, over the prime field."""
@@ -120,9 +125,7 @@ class Matrix(ABC):
 
     def integral(self) -> tuple[list[list[int]], int]:
         """Write a rational matrix as rows of integers and their least common denominator."""
-        rows = self.tolist()
-        denominator = lcm(*{int(entry.denominator) for row in rows for entry in row})
-        return [[int(entry * denominator) for entry in row] for row in rows], denominator
+        raise TypeError(f"a matrix over {self.field} has no denominator")
 
     def rank(self) -> int:
         return len(self.rref()[1])

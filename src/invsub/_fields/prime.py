@@ -159,11 +159,8 @@ class FlintMatrix(Matrix):
         return self._entries
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self.field.matrix, ([list(map(self._plain, row)) for row in self.tolist()], self.ncols)
-
-    @property
-    def _plain(self) -> Any:
-        return int if self.field.characteristic else self.field
+        plain: Any = int if self.field.characteristic else self.field
+        return self.field.matrix, ([list(map(plain, row)) for row in self.tolist()], self.ncols)
 
     def _like(self, raw: Any) -> Matrix:
         return FlintMatrix(self.field, self.nrows, self.ncols, raw)
@@ -198,12 +195,22 @@ class FlintMatrix(Matrix):
         chosen = [entries[i * n + j] for i in range(self.nrows) for j in indices]
         return FlintMatrix(self.field, self.nrows, len(indices), None, chosen)
 
+    def spread(self, positions: Sequence[int], ncols: int) -> Matrix:
+        entries, wide = self.entries, [self.field(0)] * (self.nrows * ncols)
+        for source, position in enumerate(positions):
+            wide[position::ncols] = entries[source :: self.ncols]
+        return FlintMatrix(self.field, self.nrows, ncols, None, wide)
+
     def reshaped(self, nrows: int, ncols: int) -> Matrix:
         return self if nrows == self.nrows > 0 else FlintMatrix(self.field, nrows, ncols, None, self.entries)
 
     def tolist(self) -> list[list[Scalar]]:
         entries, n = self.entries, self.ncols
         return [entries[i * n : (i + 1) * n] for i in range(self.nrows)]
+
+    def integral(self) -> tuple[list[list[int]], int]:
+        numerators, denominator = self.raw.numer_denom()
+        return [list(map(int, row)) for row in numerators.tolist()], int(denominator)
 
     def is_zero(self) -> bool:
         return not any(self._entries) if self._entries is not None else bool(self._raw == self._raw * 0)
@@ -233,4 +240,7 @@ class FlintMatrix(Matrix):
         return self.raw.charpoly() if self.nrows else self.field.polynomial([1])
 
     def key(self) -> Hashable:
-        return self.nrows, self.ncols, tuple(map(self._plain, self.entries))
+        if self.field.characteristic:
+            return self.nrows, self.ncols, tuple(map(int, self.entries))
+        numerators, denominator = self.raw.numer_denom()
+        return self.nrows, self.ncols, tuple(map(int, numerators.entries())), int(denominator)

@@ -76,6 +76,11 @@ class Span:
         """Add the span of the rows. The new directions come last."""
         return self.joined(Span.of(self.reduce(vectors)))
 
+    def annihilator(self) -> Span:
+        """Return the forms that vanish here. Our free columns are their pivots."""
+        field, n = self.basis.field, self.basis.ncols
+        return Span(field.units(self.free, n) - self._tail.T.spread(self.pivots, n), tuple(self.free))
+
     def intersection(self, vectors: Matrix) -> Matrix:
         """Return a basis of the meet with the span of independent rows."""
         return self.residue(vectors).kernel() @ vectors

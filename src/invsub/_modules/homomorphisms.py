@@ -123,8 +123,10 @@ def _lifted(source: Module, target: Module, rng: Random) -> list[Matrix]:
     """Solve modulo primes. No prime has fewer solutions, so a whole basis that lifts is complete."""
     field, left, right = source.field, source.restricted(), target.restricted()
 
-    def compute(reduced: list[Module]) -> Matrix:
-        return _solve(reduced[0], reduced[1], _primary_seeds(reduced[0], reduced[1], rng))
+    def compute(reduced: list[Matrix]) -> Matrix:
+        half, small = len(reduced) // 2, reduced[0].field
+        a, b = Module(small, left.dim, tuple(reduced[:half])), Module(small, right.dim, tuple(reduced[half:]))
+        return _solve(a, b, _primary_seeds(a, b, rng))
 
     def holds(flat: Matrix) -> bool:
         pairs = list(zip(left.generators, right.generators, strict=True))
@@ -132,7 +134,7 @@ def _lifted(source: Module, target: Module, rng: Random) -> list[Matrix]:
             (a @ h - h @ b).is_zero() for h in _unflattened(flat, left.dim, right.dim) for a, b in pairs
         )
 
-    maps = _unflattened(lift([left, right], compute, holds, rng), left.dim, right.dim)
+    maps = _unflattened(lift(left.generators + right.generators, compute, holds, rng), left.dim, right.dim)
     if isinstance(field, Extension):
         return independent([field.folded(h.rows(range(0, left.dim, field.degree))) for h in maps])
     return maps

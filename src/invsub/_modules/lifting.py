@@ -13,43 +13,44 @@ from invsub._fields.extension import Extension
 from invsub._fields.field import Field
 from invsub._fields.matrix import Matrix, combination
 from invsub._fields.prime import QQ, prime_field
-from invsub._modules.module import Module
 
 _MOST_PRIMES = 3000
 _LEAST_DIMENSION_FOR_FLOATS = 40
 
 
-def reductions(modules: Sequence[Module], rng: Random) -> Iterator[list[Module]]:
-    """Yield modules over one number field modulo prime ideals of degree one that divide no denominator."""
-    field, n = modules[0].field, max(module.dim for module in modules)
-    layers = [[[layer.integral() for layer in g.layers()] for g in module.generators] for module in modules]
+def reductions(matrices: Sequence[Matrix], rng: Random) -> Iterator[list[Matrix]]:
+    """Yield matrices over a number field modulo prime ideals of degree one that divide no denominator."""
+    field, n = matrices[0].field, max(matrix.ncols for matrix in matrices)
+    integral = [[layer.integral() for layer in matrix.layers()] for matrix in matrices]
     p = rng.randrange(2**20, 2**21) if n >= _LEAST_DIMENSION_FOR_FLOATS else rng.randrange(2**60, 2**61)
     for _ in range(_MOST_PRIMES):
         p = next(candidate for candidate in range(p + 1, 2 * p) if flint.fmpz(candidate).is_prime())
         target = prime_field(p).for_size(n)
-        try:
-            powers = _generator_powers(field, target)
-            images = [
-                [combination(powers, [target.matrix(rows).scaled(1 / target(d)) for rows, d in g]) for g in m]
-                for m in (layers if powers else ())
+        if all(d % p for layers in integral for _, d in layers) and (
+            powers := _generator_powers(field, target)
+        ):
+            yield [
+                combination(
+                    [power * pow(d, -1, p) for power, (_, d) in zip(powers, layers, strict=True)],
+                    [target.matrix(rows) for rows, _ in layers],
+                )
+                for layers in integral
             ]
-        except ZeroDivisionError:
-            continue
-        if powers:
-            yield [Module(target, m.dim, tuple(g)) for m, g in zip(modules, images, strict=True)]
     raise LimitError(f"the entries of the answer are too long to rebuild from {_MOST_PRIMES} primes")
 
 
 def _generator_powers(field: Field, target: Field) -> list[int]:
     if not isinstance(field, Extension):
         return [1]
+    if field.modulus.denom() % target.characteristic == 0:
+        return []
     roots = target.polynomial(field.modulus.coeffs()).roots()
     return [min(int(root) for root, _ in roots) ** k for k in range(field.degree)] if roots else []
 
 
 def lift(
-    modules: Sequence[Module],
-    compute: Callable[[list[Module]], Matrix],
+    matrices: Sequence[Matrix],
+    compute: Callable[[list[Matrix]], Matrix],
     holds: Callable[[Matrix], bool],
     rng: Random,
 ) -> Matrix:
@@ -59,12 +60,14 @@ def lift(
     rational space. Unlucky primes cost time and never the truth, since ``holds`` is exact.
     """
     by_pivots: dict[tuple[int, ...], tuple[list[int], int]] = {}
-    primes = reductions(modules, rng)
+    primes = reductions(matrices, rng)
     while True:
         reduced = next(primes)
         echelon, pivots = compute(reduced).rref()
         p = echelon.field.characteristic
-        new = list(map(int, echelon.flattened().tolist()[0]))
+        if len(pivots) == echelon.ncols and holds(whole := QQ.identity(echelon.ncols)):
+            return whole
+        new = echelon.integers()
         old, modulus = by_pivots.get(pivots, ([0] * len(new), 1))
         inverse = pow(modulus, -1, p)
         residues = [a + (b - a) * inverse % p * modulus for a, b in zip(old, new, strict=True)]
@@ -77,8 +80,11 @@ def lift(
 
 def _reconstruct(residues: list[int], modulus: int) -> list[flint.fmpq] | None:
     """Find small fractions with these residues. Entries of an echelon form share their denominator."""
-    bound, denominator, fractions = isqrt(modulus // 2), 1, []
+    bound, denominator, fractions, zero = isqrt(modulus // 2), 1, [], flint.fmpq(0)
     for residue in residues:
+        if not residue:
+            fractions.append(zero)
+            continue
         numerator = residue * denominator % modulus
         if numerator >= modulus - bound:
             numerator -= modulus

@@ -54,7 +54,7 @@ def split_finite(module: Module, rng: Random) -> Simple | list[Module]:
         forms = element.substituted_into(factor).annihilator()
         span = module.dual().spin(forms.row(0))
         if span.dim < n:
-            return steps(module, Span.of(span.basis.annihilator()))
+            return steps(module, span.annihilator())
         divisor = gcd(divisor, forms.nrows, cycle.nrows if cycle.nrows == n else 0)
         if forms.nrows == factor.degree():
             divisor = gcd(divisor, *(f.degree() for f in factors)) if cycle.nrows == n else divisor

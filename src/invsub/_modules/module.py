@@ -25,7 +25,7 @@ class Module:
         """Return the module of one or more matrices, without those that add no condition."""
         field, n = matrices[0].field, matrices[0].nrows
         if len(matrices) < 3:
-            return Module(field, n, tuple(dict.fromkeys(m for m in matrices if not m.is_scalar())))
+            return Module(field, n, tuple(m for m in matrices if not m.is_scalar()))
         return Module(field, n, tuple(independent([field.identity(n), *matrices])[1:]))
 
     def dual(self) -> Module:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from invsub._fields.field import Field
@@ -87,10 +87,11 @@ class Quiver:
         return self.grades, self.loops, self.arrows
 
     def _with(self, grades: Iterable[int], generators: Sequence[Matrix]) -> Quiver:
-        """Loops keep their order, since scripts refer to them. Zero arrows go."""
         count = len(self.loops)
-        arrows = tuple(arrow for arrow in generators[count:] if not arrow.is_zero())
-        return replace(self, grades=tuple(grades), loops=tuple(generators[:count]), arrows=arrows)
+        loops, arrows = (
+            tuple(g for g in group if not g.is_zero()) for group in (generators[:count], generators[count:])
+        )
+        return Quiver(self.field, self.vertices, tuple(grades), loops, arrows)
 
     def dual(self) -> Quiver:
         return self._with(self.grades, self.module.dual().generators)
@@ -127,7 +128,7 @@ class Quiver:
 
     def socle_series(self) -> list[Span]:
         """Return zero, the sum of the minimal submodules, and so on up to the whole."""
-        return [Span.of(term.basis.annihilator()) for term in self.dual().radical_series()]
+        return [term.annihilator() for term in self.dual().radical_series()]
 
     @cached_property
     def links(self) -> set[tuple[int, int]]:

@@ -53,7 +53,8 @@ def split_rational(module: Module, rng: Random, find_factors: FindFactors) -> Si
 
 def _is_absolutely_simple_modulo_p(module: Module, rng: Random) -> bool:
     """A submodule over any extension field would leave a trace modulo a prime of good reduction."""
-    outcome = split_finite(next(reductions([module], rng))[0], rng)
+    generators = next(reductions(module.generators, rng))
+    outcome = split_finite(Module(generators[0].field, module.dim, tuple(generators)), rng)
     return isinstance(outcome, Simple) and outcome.degree == 1
 
 
@@ -77,13 +78,36 @@ def _by_kernels(module: Module, word: Word, rng: Random) -> Simple | list[Module
     for factor, _ in sorted(affordable, key=lambda pair: pair[0].degree() * pair[1])[:2]:
         value = element.substituted_into(factor)
         kernel = value.kernel()
-        if (span := module.spin(kernel.row(0))).dim < n:
+        if (span := _proper_spin(module, kernel.row(0), rng)) is not None:
             return steps(module, span)
-        if (span := module.dual().spin(value.annihilator().row(0))).dim < n:
-            return steps(module, Span.of(span.basis.annihilator()))
+        if (span := _proper_spin(module.dual(), value.annihilator().row(0), rng)) is not None:
+            return steps(module, span.annihilator())
         if kernel.nrows == factor.degree():
             return Simple(module, endomorphism_degree(module, kernel.nrows, rng), (word, factor))
     return None
+
+
+def _proper_spin(module: Module, seed: Matrix, rng: Random) -> Span | None:
+    """Return a proper submodule, or None if the seed generates everything.
+
+    The spans on the way have far longer entries than the last, so large modules spin modulo primes.
+    """
+    if module.dim <= _SMALL:
+        return span if (span := module.spin(seed)).dim < module.dim else None
+    plain, row = module.restricted(), seed.restricted().row(0)
+
+    def spin(reduced: list[Matrix]) -> Matrix:
+        return Module(reduced[0].field, plain.dim, tuple(reduced[1:])).spin(reduced[0]).basis
+
+    def holds(rows: Matrix) -> bool:
+        return rows.nrows == plain.dim or (_is_invariant(plain, rows) and Span.of(rows).contains(row))
+
+    basis = lift([row, *plain.generators], spin, holds, rng)
+    return _folded(module, basis) if basis.nrows < plain.dim else None
+
+
+def _is_invariant(module: Module, rows: Matrix) -> bool:
+    return Span.of(rows).contains(module.images(rows))
 
 
 def _by_reduction(module: Module, rng: Random, find_factors: FindFactors) -> Simple | list[Module]:
@@ -95,16 +119,17 @@ def _by_reduction(module: Module, rng: Random, find_factors: FindFactors) -> Sim
     plain = module.restricted()
     sizes: list[int] = []
 
-    def radical(reduced: list[Module]) -> Matrix:
-        factors = find_factors(reduced[0], rng)
+    def radical(generators: list[Matrix]) -> Matrix:
+        reduced = Module(generators[0].field, plain.dim, tuple(generators))
+        factors = find_factors(reduced, rng)
         sizes.append(sum(simple.degree * count**2 for simple, count in factors))
-        blocks = condense(reduced[0], factors, rng)
-        return reduced[0].field.stack([block.expand(block.quiver.radical().basis) for block in blocks])
+        blocks = condense(reduced, factors, rng)
+        return reduced.field.stack([block.expand(block.quiver.radical().basis) for block in blocks])
 
     for _ in range(_PRIMES):
-        basis = lift([plain], radical, lambda rows: Span.of(rows).contains(plain.images(rows)), rng)
+        basis = lift(plain.generators, radical, lambda rows: _is_invariant(plain, rows), rng)
         if basis.nrows:
-            return _split_at(module, basis)
+            return steps(module, _folded(module, basis))
         ring = homomorphisms(plain, plain, rng)
         if len(ring) == sizes[-1]:
             return _by_endomorphisms(module, ring, rng)
@@ -114,15 +139,14 @@ def _by_reduction(module: Module, rng: Random, find_factors: FindFactors) -> Sim
 def _by_endomorphisms(module: Module, ring: Sequence[Matrix], rng: Random) -> Simple | list[Module]:
     outcome = split_algebra([h.raw for h in ring if isinstance(h, FlintMatrix)], rng)
     if isinstance(outcome, ZeroDivisor):
-        return _split_at(module, QQ.matrix(outcome.element.tolist()))
+        return steps(module, _folded(module, QQ.matrix(outcome.element.tolist())))
     if isinstance(outcome, Division):
         return Simple(module, len(ring) // module.field.degree)
     message = f"undecided whether a part of dimension {module.dim} is irreducible: {outcome.reason}"
     raise UnsplitError(message, module)
 
 
-def _split_at(module: Module, rational_rows: Matrix) -> list[Module]:
+def _folded(module: Module, rational_rows: Matrix) -> Span:
+    """Undo the restriction of scalars on a submodule."""
     field = module.field
-    return steps(
-        module, Span.of(field.folded(rational_rows) if isinstance(field, Extension) else rational_rows)
-    )
+    return Span.of(field.folded(rational_rows) if isinstance(field, Extension) else rational_rows)

@@ -43,6 +43,10 @@ class Node(ABC, Generic[Item]):
         self._cover(dims)
         return {shape: count for shape, count in self._census.items() if shape.dim in dims}
 
+    def occurs(self, dim: int) -> bool:
+        self._cover(range(dim, dim + 1))
+        return dim in self._support
+
     def support(self, dims: range) -> list[int]:
         """Return the dimensions in ``dims`` that have a family."""
         self._cover(dims)

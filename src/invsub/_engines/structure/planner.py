@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from invsub._engines.structure.leaves import Cells, Chains, Poset
 from invsub._engines.structure.nodes import Mapped, Node, product
-from invsub._families.answer import Census, merge
+from invsub._families.answer import Census, Shape
 from invsub._families.cell import Cell
 from invsub._families.points import points
 from invsub._fields.domain import Domain
-from invsub._fields.matrix import Matrix, independent
+from invsub._fields.matrix import Matrix, complement, independent
 from invsub._fields.span import Span
 from invsub._modules.module import Module
 from invsub._modules.quiver import Quiver
@@ -55,7 +57,7 @@ class Planner:
             return Branches(self, quiver, busiest)
         small = 0 < quiver.field.order <= _LARGEST_ENUMERATED_FIELD
         if small and len(counts) > 1 and sum(counts.values()) > _LONGEST_BY_CELLS:
-            return min((Branches(self, quiver, i) for i in counts), key=lambda node: node.count)
+            return min((Branches(self, quiver, i) for i in counts), key=Branches.breadth)
         return Cells(quiver, self.domain)
 
 
@@ -72,79 +74,102 @@ class Frame:
 
 @dataclass(frozen=True)
 class _Branch:
-    lower: Matrix
+    """The submodules ``part`` + ``lower`` + a member of ``node``, whose coordinates are the rows ``free``."""
+
     dim: int
-    frame: Frame
     node: Node[Cell]
+    part: Matrix
+    lower: Matrix
+    free: Matrix
 
 
 class Branches(Node[Cell]):
     """Sort the submodules by their part at one vertex, for which there are finitely many choices.
 
-    Those with a given part are the ones between the least and the greatest of them, and the vertex does
-    not occur in that subquotient.
+    Elsewhere, those with a given part must hold its images and must map into it. So they are the
+    submodules of a subquotient of the other vertices.
     """
 
     def __init__(self, planner: Planner, quiver: Quiver, vertex: int) -> None:
         super().__init__(quiver.weight(range(quiver.dim)))
         self._planner, self._quiver, self._places = planner, quiver, quiver.places[vertex]
-        self._corner = planner.lattice(_corner(quiver, vertex))
+        self._others = complement(self._places, quiver.dim)
+        self._rest = quiver.on_coordinates(self._others)
+        self._leaving = self._between(quiver.arrows)
+        self._arriving = self._between([arrow.T for arrow in quiver.arrows])
+        self._corner = self._with_returning_paths(quiver.on_coordinates(self._places))
+
+    def _between(self, arrows: Sequence[Matrix]) -> list[Matrix]:
+        blocks = (arrow.rows(self._places).columns(self._others) for arrow in arrows)
+        return [block for block in blocks if not block.is_zero()]
+
+    def _with_returning_paths(self, local: Quiver) -> Quiver:
+        """Add to the vertex the paths that leave it and come back. Its submodules are then the choices."""
+        field, size, n = local.field, local.dim, len(self._others)
+        if max(local.multiplicities.values()) == 1:
+            return local
+        tuples = Module(
+            field, size * n, tuple(field.diagonal([g] * size) for g in self._rest.module.generators)
+        )
+        away = tuples.spin(field.stack([x.flattened() for x in self._leaving], size * n)).basis
+        back = [
+            (away.reshaped(away.nrows * size, n) @ x.T).reshaped(away.nrows, size**2) for x in self._arriving
+        ]
+        paths = [flat.row(k).reshaped(size, size) for flat in back for k in range(flat.nrows)]
+        radical = independent([*local.arrows, *paths])
+        square = independent([a @ b for a in radical for b in radical])
+        return replace(local, arrows=tuple(independent(square + radical)[len(square) :]))
+
+    def breadth(self) -> float:
+        """Estimate the logarithm of the number of branches, from the Grassmannians of the layers."""
+        degree = self._corner.vertices[self._corner.grades[0]].degree
+        return sum((a.dim - b.dim) ** 2 / degree for a, b in pairwise(self._corner.radical_series()))
 
     @cached_property
-    def count(self) -> int:
-        """The number of branches."""
-        return sum(self._corner.census(range(self._corner.size + 1)).values())
+    def _choices(self) -> Node[Cell]:
+        return self._planner.lattice(self._corner)
+
+    @cached_property
+    def _width(self) -> int:
+        return sum(self._choices.census(range(self._choices.size + 1)).values())
 
     def _parts(self) -> Iterator[Matrix]:
-        for dim in self._corner.support(range(self._corner.size + 1)):
-            for (cell,) in self._corner.strata(dim):
+        for dim in self._choices.support(range(self._choices.size + 1)):
+            for (cell,) in self._choices.strata(dim):
                 yield from map(cell.at, points(cell)) if cell.parameters else [cell.constant]
 
     def _generate(self) -> Iterator[_Branch]:
-        quiver, dual = self._quiver, self._quiver.module.dual()
+        rest, dual, field = self._rest, self._rest.module.dual(), self._rest.field
+        weight = self._corner.weight([0])
         for done, part in enumerate(self._parts()):
-            report("branches", done, self.count)
-            lower = quiver.module.spin(part.spread(self._places, quiver.dim))
-            forms = dual.spin(part.annihilator().spread(self._places, quiver.dim))
-            upper = Span.from_right(forms.basis.annihilator())
+            report("branches", done, self._width)
+            forms = part.annihilator()
+            lower = rest.module.spin(field.stack([part @ x for x in self._leaving], rest.dim))
+            upper = dual.spin(field.stack([forms @ x for x in self._arriving], rest.dim)).annihilator()
             inner = Span.from_right(lower.basis.columns(upper.pivots))
-            frame = Frame(self._planner.domain, upper.basis.rows(inner.free))
-            node = self._planner.lattice(quiver.sub(upper).quotient(inner))
-            yield _Branch(lower.basis, quiver.weight(lower.pivots), frame, node)
+            node = self._planner.lattice(rest.sub(upper).quotient(inner))
+            dim = part.nrows * weight + rest.weight(lower.pivots)
+            yield _Branch(dim, node, part, lower.basis, upper.basis.rows(inner.free))
 
     @cached_property
     def _kept(self) -> list[_Branch]:
         return list(self._generate())
 
     def _branches(self) -> Iterator[_Branch]:
-        return iter(self._kept) if self.count <= _MOST_BRANCHES_KEPT else self._generate()
+        return iter(self._kept) if self._width <= _MOST_BRANCHES_KEPT else self._generate()
 
     def _count(self, dims: range) -> Census:
-        def shifted(branch: _Branch) -> Census:
-            census = branch.node.census(range(dims.start - branch.dim, dims.stop - branch.dim))
-            return {shape._replace(dim=shape.dim + branch.dim): count for shape, count in census.items()}
-
-        return merge(map(shifted, self._branches()))
+        total: Counter[Shape] = Counter()
+        for (dim, node), times in Counter((branch.dim, branch.node) for branch in self._branches()).items():
+            for shape, count in node.census(range(dims.start - dim, dims.stop - dim)).items():
+                total[shape._replace(dim=shape.dim + dim)] += count * times
+        return total
 
     def strata(self, dim: int) -> Iterator[tuple[Cell, ...]]:
+        domain, n = self._planner.domain, self._quiver.dim
         for branch in self._branches():
-            if 0 <= dim - branch.dim <= branch.node.size:
-                base = Cell.point(self._planner.domain, branch.lower)
-                yield from ((base, *branch.frame(cells)) for cells in branch.node.strata(dim - branch.dim))
-
-
-def _corner(quiver: Quiver, vertex: int) -> Quiver:
-    """Return one vertex under all the paths that come back to it. Its submodules are the possible parts."""
-    field, places, n = quiver.field, quiver.places[vertex], quiver.dim
-    local, size = quiver.on_coordinates(places), len(places)
-    if quiver.multiplicities[vertex] == 1:
-        return local
-    generators = tuple(field.diagonal([g] * size) for g in quiver.module.generators)
-    start = field.stack([arrow.rows(places).flattened() for arrow in quiver.arrows])
-    paths = Module(field, size * n, generators).spin(start).basis
-    returning = paths.columns([row * n + k for row in range(size) for k in places]).rref()[0]
-    radical = [returning.row(k).reshaped(size, size) for k in range(returning.nrows)]
-    square = independent([a @ b for a in radical for b in radical])
-    return Quiver(
-        field, quiver.vertices, local.grades, local.loops, tuple(independent(square + radical)[len(square) :])
-    )
+            if branch.node.occurs(dim - branch.dim):
+                rows = [branch.part.spread(self._places, n), branch.lower.spread(self._others, n)]
+                base = Cell.point(domain, domain.field.stack(rows))
+                frame = Frame(domain, branch.free.spread(self._others, n))
+                yield from ((base, *frame(cells)) for cells in branch.node.strata(dim - branch.dim))

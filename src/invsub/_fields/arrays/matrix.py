@@ -56,6 +56,9 @@ class ArrayMatrix(Matrix):
         """Return a new int64 array of the entries, from 0 to p - 1."""
         return self.data.astype(np.int64)
 
+    def integers(self) -> list[int]:
+        return list(self.array().ravel().tolist())
+
     def _compact(self) -> Array:
         return self.data.astype(self.field.compact_type, copy=False)
 
