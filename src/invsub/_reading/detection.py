@@ -54,7 +54,7 @@ def _without_comments(text: str) -> str:
 def _layout(text: str) -> str | None:
     if re.match(r"(?i)\s*%%MatrixMarket", text):
         return "mtx"
-    if re.search(_LATEX, text):
+    if re.search(_LATEX, text) or ("&" in text and "\\\\" in text):
         return "latex"
     if is_meataxe(text):
         return "meataxe"

@@ -16,14 +16,14 @@ from invsub._reading.entries.tokens import normalise
 from invsub._reading.entries.tree import Call, Node, abridged
 from invsub._reading.source import located
 
-_CLOSURES: dict[str, Closure] = {
-    name: closure
-    for closure, names in (
-        ("none", ("qq", "q", "rational", "rationals")),
-        ("real", ("rr", "r", "real", "reals")),
-        ("complex", ("cc", "c", "complex")),
-    )
-    for name in names
+_CLOSURES: dict[str, Closure] = {"qq": "none", "q": "none", "rationals": "none"}
+_CLOSURES |= {
+    "rr": "real",
+    "r": "real",
+    "real": "real",
+    "cc": "complex",
+    "c": "complex",
+    "complex": "complex",
 }
 _NAMES = {"none": "QQ", "real": "RR", "complex": "CC"}
 

@@ -16,6 +16,10 @@ from invsub._reading.notations.json_text import is_json, read_json
 from invsub._reading.source import BINARY_NOTATIONS, NOTATIONS, Source, located, merge
 
 _SIGNATURES = {b"\x93NUMPY": "npy", b"PK\x03\x04": "zip", b"MATLAB 5": "mat", b"MATLAB 7": "mat"}
+_LOOKALIKES = {
+    "GAP": r"\s*(?:\[ ){2,3} *-?\d+(?:/\d+)?, ",
+    "Magma": r"\s*\w+ *:= *Matrix\((?:\d+, *){1,2}\[\s*-?\d",
+}
 
 
 def read_sources(arguments: Sequence[str], notation: str | None = None) -> Source:
@@ -82,13 +86,19 @@ def read_text(text: str, notation: str | None = None) -> Source:
     if notation in BINARY_NOTATIONS:
         raise InputError(f"the {notation} format is binary and must come from a file")
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if "```" in text:
+        text = re.sub(r"(?m)^[ \t]*```\w*[ \t]*$", "", text)
     if not text.strip():
         raise InputError("no matrix was found: the input is empty")
-    if notation in (None, "json") and (source := read_json(text, notation == "json" or is_json(text))):
-        return source
-    from invsub._reading.detection import read_notation
+    source = read_json(text, notation == "json" or is_json(text)) if notation in (None, "json") else None
+    if source is None:
+        from invsub._reading.detection import read_notation
 
-    return read_notation(normalise(text), notation)
+        source = read_notation(normalise(text), notation)
+    if notation is None and source.action == "columns":
+        doubts = (system for system, marks in _LOOKALIKES.items() if re.match(marks, text))
+        return replace(source, doubt=next(doubts, ""))
+    return source
 
 
 def _check_notation(notation: str | None) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -9,7 +10,7 @@ from itertools import chain
 from numbers import Real
 from typing import Any, Literal
 
-from invsub._errors import InputError
+from invsub._errors import InputError, InvsubWarning
 from invsub._fields.domain import Domain
 from invsub._fields.extension import Extension
 from invsub._fields.field import Field, Scalar
@@ -60,7 +61,7 @@ def interpret(
     exact: bool = False,
     tolerance: float | None = None,
 ) -> ExactInput | FloatInput:
-    """Evaluate the entries, in floating point if there is a ``tolerance``, or a long decimal and not ``exact``.
+    """Evaluate the entries: in floating point given a ``tolerance``, or long decimals and not ``exact``.
 
     The field is ``field``, else the one that the input states or implies, else CC. Over RR and CC the
     entries generate ``domain.field``. A finite field comes with the back end that suits the size.
@@ -74,6 +75,12 @@ def interpret(
         raise InputError(f"the tolerance must lie between 0 and 1, but is {tolerance!r}")
     if exact and tolerance is not None:
         raise InputError("exact arithmetic and a tolerance exclude each other")
+    if source.doubt and action is None:
+        message = (
+            f"the matrices act on columns, but {source.doubt} writes them this way too and acts on rows; "
+            "if they come from there, give --rows (action='rows')"
+        )
+        warnings.warn(message, InvsubWarning, stacklevel=2)
     side: Action = "rows" if (action or source.action) == "rows" else "columns"
     inventories = _inventories(source)
     domain, name = named_field(field if field is not None else source.field or _implied_field(inventories))
@@ -94,7 +101,7 @@ def interpret(
 
 
 def as_floats(source: Source, *, real: bool = False) -> FloatInput:
-    """Evaluate in floating point over CC, or RR if ``real``, at the precision that the input was printed to."""
+    """Evaluate in floating point over CC, or RR if ``real``, at the precision of the printed digits."""
     inventories = _inventories(source)
     floats = _floats(source, inventories, real)
     if any(item.long_decimals for item in inventories):

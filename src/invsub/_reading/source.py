@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from invsub._errors import InputError, LimitError
@@ -27,7 +27,8 @@ class Source:
     """One or more square matrices of one size, as written.
 
     ``names`` has an item for each matrix, "" where the input gives none. ``field`` is the field that the
-    input states, and ``action`` the side that its notation implies.
+    input states, and ``action`` the side that its notation implies. ``doubt`` names a system that acts
+    on rows and that may as well have written the input.
     """
 
     matrices: tuple[Rows, ...]
@@ -35,6 +36,7 @@ class Source:
     field: str | None
     action: Action
     notation: str
+    doubt: str = ""
 
     def __post_init__(self) -> None:
         if not self.matrices:
@@ -124,7 +126,8 @@ def merge(sources: Sequence[Source]) -> Source:
         for name, rows in zip(source.names, source.matrices, strict=True)
     ]
     notation = "+".join(dict.fromkeys(source.notation for source in sources))
-    return source_of(named, notation, next(iter(fields), None), next(iter(sides), "rows"))
+    merged = source_of(named, notation, next(iter(fields), None), next(iter(sides), "rows"))
+    return replace(merged, doubt=max(source.doubt for source in sources))
 
 
 def permutation_matrix(images: Sequence[int]) -> Rows:

@@ -120,6 +120,7 @@ class Parser:
         check_nesting(self.depth)
         while self.tokens[self.index].kind == "newline":
             self.index += 1
+        node: Node
         if self.accept("-"):
             inner = self._signed()
             node = -inner if isinstance(inner, int) else call("-", inner)

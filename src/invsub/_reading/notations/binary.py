@@ -105,9 +105,10 @@ def _mat(data: bytes) -> Any:
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("a MAT-file of version 7.3 is not read; save it with save(..., '-v7')")
     _check_unpacked_size(data)
-    for _, shape, _ in scipy.io.whosmat(io.BytesIO(data)):
+    stream: Any = io.BytesIO(data)
+    for _, shape, _ in scipy.io.whosmat(stream):
         check_size(max(shape[:2], default=0))
-    variables = scipy.io.loadmat(io.BytesIO(data))
+    variables = scipy.io.loadmat(stream)
     found = [
         pair for name, v in variables.items() if not name.startswith("__") for pair in _unpacked(name, v, 0)
     ]

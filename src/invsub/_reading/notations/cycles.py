@@ -37,7 +37,7 @@ def _points(cycle: str) -> list[str]:
 
 
 def is_cycles(text: str, certain: bool) -> bool:
-    """Tell whether the text is permutations. Unless that is ``certain``, k tuples of length k are doubtful."""
+    """Tell whether the text is permutations. Unless that is ``certain``, k tuples of k are doubtful."""
     tokens = _tokens(text)
     cycles = [_points(token[0]) for token in tokens if token.lastgroup == "cycle"]
     if not cycles or tokens[-1].lastgroup in ("word", "other"):

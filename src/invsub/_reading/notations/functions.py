@@ -54,7 +54,7 @@ _MAKERS = {*_DIAGONALS, *_IDENTITIES, *_CONSTANT, *_MATRICES, *_COLLECTIONS}
 _HARMLESS_KEYWORDS = {"dtype", "datatype", "sparse", "immutable", "name", "names", "copy"}
 
 
-def applied(head: str, arguments: list[Value], notation: str) -> tuple[Value, Ring | None]:
+def applied(head: str, arguments: list[Value], is_method: bool = False) -> tuple[Value, Ring | None]:
     """Return the value of a call, and the ring that the call puts it over."""
     name = head.lower().replace("_", "")
     arguments = [argument for argument in arguments if not _is_keyword(argument, head)]
@@ -72,7 +72,7 @@ def applied(head: str, arguments: list[Value], notation: str) -> tuple[Value, Ri
         return Call(head, tuple(rest)), None
     if name in _COLLECTIONS:
         return _generators(rest, ring), ring
-    if (matrix := _matrix(name, rest, notation)) is None:
+    if (matrix := _matrix(name, rest, is_method)) is None:
         raise InputError(f"{abridged(head)} with these arguments is not computed; paste the matrix itself")
     return matrix, ring
 
@@ -112,7 +112,7 @@ def _generators(arguments: list[Value], ring: Ring | None) -> list[Value]:
     return [shaped(item, (size, size)) if size and is_vector(item) else item for item in arguments]
 
 
-def _matrix(name: str, arguments: list[Value], notation: str) -> Value:
+def _matrix(name: str, arguments: list[Value], is_method: bool) -> Value:
     match arguments:
         case [value] if name in _UNCHANGED:
             return value
@@ -124,10 +124,9 @@ def _matrix(name: str, arguments: list[Value], notation: str) -> Value:
             return mapped(transposed(value), lambda x: x if isinstance(x, int) else call("conjugate", x))
         case [3, *matrices] if name == "cat":
             return matrices
-        case [value, *sizes] if name == "reshape" and sizes:
-            flat = [entry for row in rectangular(value) for entry in row]
-            if notation in ("python", "sage") and len(shape := _sizes(sizes)) == 2:
-                return shaped(flat, shape)
+        case [value, *sizes] if name == "reshape" and is_method and len(shape := _sizes(sizes)) == 2:
+            # Only numpy's method is read. The function of that name fills columns in MATLAB and Julia.
+            return shaped([entry for row in rectangular(value) for entry in row], shape)
         case [_, *_] if name in _IDENTITIES and len(set(shape := _sizes(arguments))) == 1:
             return diagonal([1] * shape[0])
         case [_, *_] if name in _CONSTANT and len(shape := _sizes(arguments)) in (1, 2):

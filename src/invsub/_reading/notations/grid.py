@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import groupby
+from itertools import chain, groupby, pairwise, repeat
 from typing import NamedTuple
 
 from invsub._errors import InputError
 from invsub._reading.entries.tree import CONSTANTS, NOT_FINITE, abridged
-from invsub._reading.source import Rows
+from invsub._reading.source import Rows, describe
 
 _DOUBTFUL = {
     r"\d{4}-\d\d-\d\d.*|\d\d?([-/.])\d\d?\1\d{4}.*|\d\d?[-. ]+[A-Z][a-z]{2}(?:-\d+)?|[A-Z][a-z]{2}-\d\d": (
@@ -34,19 +34,30 @@ def matrices_in(lines: Iterable[Line]) -> list[tuple[str, Rows]]:
     square of symbols. Any other mistake about a line leaves a matrix that is not square, and is refused.
     """
     blocks = [list(block) for filled, block in groupby(lines, lambda line: any(line.cells)) if filled]
-    found, title = [], ""
+    found: list[tuple[str, Rows]] = []
+    title, factor, heading = "", "", []
     for block in blocks:
         is_whole = _is_square(block)
         for is_title, group in groupby(block, lambda line: not is_whole and _is_title(line)):  # noqa: B023
             run = list(group)
             if is_title:
+                heading = _filled(run[-1])
                 title = next((name for line in reversed(run) if (name := _name(line))), title)
                 continue
-            for rows in _side_by_side(run):
-                found.append((title, rows))
-                title = ""
+            if len(cells := _filled(run[0])) == 1 and cells[0].endswith("*"):
+                factor, run = cells[0], run[1:]
+            if run:
+                found += zip(chain([title], repeat("")), _side_by_side(run, factor, heading), strict=False)
+                title, factor, heading = "", "", []
     if len(found) > 1 and all(len(rows) == 1 and len(rows[0]) == len(found) for _, rows in found):
         return [(found[0][0], [rows[0] for _, rows in found])]
+    for index, ((name, rows), (next_name, next_rows)) in enumerate(pairwise(found)):
+        height, width = len(rows), len(rows[0])
+        is_cut = len(next_rows[0]) == width if height < width else len(next_rows) == height
+        if height != width and is_cut and not next_name and len(set(map(len, rows))) == 1:
+            raise InputError(
+                f"{describe(index, name)} is {height}x{width}, not square; an empty line or column ends a matrix"
+            )
     return found
 
 
@@ -55,7 +66,7 @@ def _is_word(cell: str) -> bool:
     """Tell text from what is, or tries to be, a number."""
     if cell in CONSTANTS or cell.lower() in NOT_FINITE or re.match(r"[^\W\d]\w*[(\[][-\d]|[iIz]\W", cell):
         return False
-    return bool(re.match(r"[^\W\d]|[^\w\s.√(\[{+-]\D*$|[-=]{3}|\(\D*\)$|\d+[*x]\d+$", cell))
+    return bool(re.match(r"[^\W\d]|[^\w\s.√(\[{+-]\D*$|[-=]{3}|-$|\(\D*\)$|\d+[*x]\d+$", cell))
 
 
 def _filled(line: Line) -> list[str]:
@@ -66,14 +77,17 @@ def _is_square(block: list[Line]) -> bool:
     if len(block) < 2 or any(line.is_title or len(_filled(line)) != len(block) for line in block):
         return False
     cells = [cell for line in block for cell in _filled(line)]
-    return all(len(cell) < 4 for cell in cells) or 2 * sum(map(_is_word, cells)) <= len(cells)
+    return not all(map(_is_word, cells)) or len(set(cells)) < len(cells) or max(map(len, cells)) < 4
 
 
 def _is_title(line: Line) -> bool:
     cells = _filled(line)
     if line.is_title or not any(words := list(map(_is_word, cells))):
         return line.is_title
-    if any(re.search(r"[\[{][^\]}]*\d[ ,;]|^[\[{]+[-\d]", cell) for cell in [" ".join(cells), *cells]):
+    if any(
+        re.search(r"(?<![\w{])[\[{][^\[\]{}]*\d[ ,;]|^[\[{]+[-\d]", cell)
+        for cell in [" ".join(cells), *cells]
+    ):
         return False
     numbers = sum(not word and cell not in CONSTANTS for word, cell in zip(words, cells, strict=True))
     has_prose = any(word and len(cell) > 2 for word, cell in zip(words, cells, strict=True))
@@ -86,18 +100,16 @@ def _name(line: Line) -> str:
     return name if is_name and len(name) <= 20 and name not in ("ans", "Generators") else ""
 
 
-def _side_by_side(run: list[Line]) -> Iterator[Rows]:
-    factor = ""
-    if len(run) > 1 and len(cells := _filled(run[0])) == 1 and cells[0].endswith("*"):
-        factor, run = cells[0], run[1:]
+def _side_by_side(run: list[Line], factor: str, heading: list[str]) -> Iterator[Rows]:
     used = sorted({j for line in run for j, cell in enumerate(line.cells) if cell})
     for _, pairs in groupby(enumerate(used), lambda pair: pair[1] - pair[0]):
         columns = [j for _, j in pairs]
         part = [Line(line.number, line.cells[columns[0] : columns[-1] + 1]) for line in run]
-        yield [_entries(line, factor) for line in _without_labels([line for line in part if any(line.cells)])]
+        lines = _without_labels([line for line in part if any(line.cells)], heading)
+        yield [_entries(line, factor) for line in lines]
 
 
-def _without_labels(lines: list[Line]) -> list[Line]:
+def _without_labels(lines: list[Line], heading: list[str]) -> list[Line]:
     """Drop the row and the column of labels that a data frame writes."""
     head, *body = lines
     counts = [[str(i) for i in range(start, len(body) + start)] for start in (0, 1)]
@@ -106,6 +118,8 @@ def _without_labels(lines: list[Line]) -> list[Line]:
     if any(len(line.cells) != len(lines) + 1 for line in lines):
         return lines
     first = [line.cells[0] for line in lines]
+    if first != heading and sorted(first) == sorted(heading):
+        raise InputError(f"line {lines[0].number}: the rows and the columns are labelled in different orders")
     is_index = lines is body and first == _filled(head)
     if is_index or (len(lines) > 1 and all(map(_is_word, first))):
         return [Line(line.number, line.cells[1:]) for line in lines]

@@ -65,7 +65,7 @@ def read_json(text: str, certain: bool) -> Source | None:
     if not certain and not re.match(r"\s*(?:\[\s*(?:\[|\{\s*\"|\])|\{\s*\})", text):
         return None
     try:
-        documents = load_json(text)
+        documents = load_json(re.sub(r"(?m)^[ \t]*//.*", "", text) if "//" in text else text)
     except InputError:
         if certain:
             raise

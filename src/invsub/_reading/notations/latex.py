@@ -25,12 +25,15 @@ _RULES = (
 )
 _BREAK = r"\\\\\*?(?:\s*\[[-\d. ]+[a-z]{2}\])?|\\cr(?![a-z])"
 _BOUNDARY = (
-    rf"[=$&:;]|(?<!\\),|\.(?!\d)|{_BREAK}|\\[\[\]]|\\[()]|\n[ \t]*\n|\\\{{|(?<![\w)}}])\([a-z]\)|(?<=\\left)\\?[({{\[]"
+    rf"[=$&:;]|(?<!\\),|\.(?!\d)|{_BREAK}|\\[\[\]]|\\[()]|\n[ \t]*\n|\\\{{|(?<![\w)}}])\([a-z]\)"
+    r"|(?<=\\left)\\?[({\[]"
     rf"|\\(?:begin|end|text|mbox|label|tag|hspace)\s*{_BRACED}|(?<![\\\w{{])(?!sqrt)[^\W\d_]{{2,}}(?![\w}}])"
     r"|\\(?:q?quad|mapsto|to|[a-zA-Z]*arrow|equiv|coloneqq|approx|sim|item|langle|rangle|nonumber|in)(?![a-z])"
 )
-_NAME = r"(\\?[A-Za-z]+(?:_\s*(?:\w|\{[\w+-]*\})|\(\w{1,6}\))?)\}?[\s&]*:?=[\s&]*\Z"
-_OTHER_FORMS = r"diag\}?\s*(?:\\left)?\(|\[\s*\[[^\[\]]*\]\s*,\s*\["
+_NAME = r"(\\?[A-Za-z]+(?:_\s*(?:\w|\{[\w+-]*\})|\(\w{1,6}\))?(?:\^\{?-?\w\}?)?)\}?[\s&]*:?=[\s&]*\Z"
+_OTHER_FORMS = (
+    r"diag\}?\s*(?:\\left)?\(|[\[{]\s*[\[{][^\[\]{}]*\d[\]}]\s*,\s*[\[{]|\[[-\d ,./]+;[-\d ,./;]+\]"
+)
 _WINDOW = 300
 
 
@@ -43,6 +46,8 @@ class _Environment(NamedTuple):
 def read_latex(text: str) -> Source:
     """Read every matrix environment, with a factor in front and a transposition or divisor behind."""
     text = _as_environments(re.sub(r"(?<!\\)%.*", "", text))
+    if not re.search(_EDGE, text) and "&" in text:
+        text = f"\\begin{{pmatrix}}{text}\\end{{pmatrix}}"
     if other := re.search(_OTHER_FORMS, text):
         raise InputError(f"line {line_of(text, other.start())}: write this matrix as an environment too")
     found = list(_environments(text))
@@ -101,15 +106,18 @@ def _environments(text: str) -> Iterator[_Environment]:
         if "rray" in kind or kind == "tabular":
             body = re.sub(rf"\A\s*(?:\[\w\])?\s*{_BRACED}", "", body)
         body = re.sub(r"\A\s*\[[lcr|]+\]", "", body)
-        if is_bare and re.search(
-            r"=|\\[lg]eq?\b|\\langle" + ("|[^\\\\a-z][A-Za-z]{3}" if kind == "tabular" else ""),
-            re.sub(_RULES, "", body),
-        ):
+        if is_bare and _is_layout(kind, re.sub(_RULES, "", body)):
             continue
         last = end
         yield _Environment(start, end, body)
     if pending:
         raise InputError(f"line {line_of(text, pending[-1].start())}: {pending[-1][0]} is never closed")
+
+
+def _is_layout(kind: str, body: str) -> bool:
+    """Tell aligned equations and tables of text from a matrix without delimiters."""
+    has_words = kind == "tabular" and re.search(r"[^\\a-z][A-Za-z]{3}", body)
+    return bool(has_words or re.search(r"=|\\[lg]eq?\b|\\langle", body))
 
 
 def _rows(body: str) -> list[list[str]]:
@@ -127,32 +135,23 @@ def _rows(body: str) -> list[list[str]]:
 
 
 def _decorated(rows: list[list[str]], factor: str, after: str) -> Rows:
-    form = "{}"
+    function = ""
     if power := re.match(rf"\s*(?:\^\s*({_BRACED}|\\[a-z]+(?:\s*{_BRACED})?|.)|')", after):
         mark = re.sub(r"\\(?:math|text)(?:rm|sf)?|\\rm|\\!|[\s{}\\]", "", power[1] or "T")
         if mark not in ("T", "t", "top", "intercal", "dagger", "H"):
             raise InputError(f"its power {abridged(power[1])} is not computed; paste the value")
         if len(set(map(len, rows))) == 1:
             rows = [list(column) for column in zip(*rows, strict=True)]
-        form, after = "conjugate({})" if mark in ("dagger", "H") else form, after[power.end() :]
-    stop = re.search(rf"{_BOUNDARY}|\\right|\\\}}|\n", after)
-    trailing = after[: stop.start() if stop else len(after)].strip().removeprefix("}").removesuffix("\\left")
-    if (
-        re.match(r"\s*(?:[-+]|\\[o]?(?:times|plus)|\\cdot\s*\Z|\\p?mod|\\bmod)", after)
-        and "\n" not in after[:1]
-    ):
+        function, after = "conjugate" if mark in ("dagger", "H") else "", after[power.end() :]
+    after = re.sub(r"\A\s*_\s*\{\s*\w+\s*\\times\s*\w+\s*\}", "", after)
+    if re.match(r"\s*(?:[-+_]|\\o?(?:times|plus)|\\cdot\s*\Z|\\[pb]?mod)", after):
         raise InputError("sums and products of matrices, and moduli, are not computed; paste the value")
-    trailing = plain(trailing).lstrip("*")
-    factor = {"-": "-1", "+": ""}.get(factor, factor).removesuffix("*")
-    for part in filter(None, (factor, trailing.lstrip("/"))):
-        with located("beside it"):
-            parse(part)
-    form = (
-        (f"({factor})*" if factor else "")
-        + f"({form})"
-        + (f"*1{trailing}" if trailing[:1] == "/" else f"*({trailing})" if trailing else "")
-    )
-    if form == "({})":
-        return rows
-    head, _, tail = form.partition("{}")
-    return [[head + cell + tail for cell in row] for row in rows]
+    stop = re.search(rf"{_BOUNDARY}|\\right|\\left|\\\}}|\n", after)
+    trailing = plain(after[: stop.start() if stop else None].strip().removeprefix("}")).lstrip("*")
+    leading = {"-": "-1", "+": ""}.get(factor, factor).removesuffix("*")
+    scalars = [part for part in (leading, f"1{trailing}" if trailing[:1] == "/" else trailing) if part]
+    with located("beside it"):
+        for scalar in scalars:
+            parse(scalar)
+    head = "".join(f"({scalar})*" for scalar in scalars) + function
+    return [[f"{head}({cell})" for cell in row] for row in rows] if head else rows

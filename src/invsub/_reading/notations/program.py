@@ -33,8 +33,8 @@ from invsub._reading.notations.values import (
 from invsub._reading.source import Action, Source, located, source_of
 
 _PROMPT = (
-    r"(?m)^[ \t]*(?:>>>?|\.\.\.\.?:|\.\.\.(?= )|sage:|gap>|julia>|>(?= \S)|```\w*"
-    r"|In ?\[\d+\]:=?|Out\[\d+\](?://\w+)?[:=])"
+    r"(?m)^[ \t]*(?:>>>?|\.\.\.\.?:|\.\.\.(?= )|sage:|gap>|julia>|>(?= \S)"
+    r"|[A-Za-z]+ \d+:(?!=)|In ?\[\d+\]:=?|Out\[\d+\](?://\w+)?[:=])"
 )
 _MAX_NAMED_NODES = 1_000
 _OPERATORS = ("+", "-", "*", "/", "^")
@@ -42,11 +42,13 @@ _OPERATORS = ("+", "-", "*", "/", "^")
 
 def read_program(text: str, notation: str, certain: bool) -> Source:
     """Read assignments and bare matrices. ``certain`` says that the user named the notation."""
+    if notation in ("python", "sage") and re.search(r"(?m)[\])][ \t]*%[ \t]*\d+[ \t]*$", text):
+        raise InputError("% is not computed; leave it out and ask for a finite field")
     parser = ProgramParser(re.sub(_PROMPT, "", text).replace("\\\n", ""), notation, certain)
-    program = _Program(notation)
+    program = _Program()
     try:
         for statement in parser.statements(program.names):
-            program.run(statement)
+            program.run(statement, parser.paragraph)
     except (InputError, LimitError):
         with located(f"line {parser.line}"):
             raise
@@ -58,21 +60,25 @@ def read_program(text: str, notation: str, certain: bool) -> Source:
 
 
 class _Program:
-    def __init__(self, notation: str) -> None:
-        self.notation = notation
+    def __init__(self) -> None:
         self.names: dict[str, Value] = {}
         self.found: dict[Table, str] = {}
         self.fields: set[str] = set()
         self._entries: dict[int, Value] = {}
+        self._open: tuple[int, Table] | None = None
         self._made = 0
 
-    def run(self, statement: Statement) -> None:
+    def run(self, statement: Statement, paragraph: int) -> None:
         target, generator, indexed, node = statement
         base = re.split(r"\W", target)[0]
         if isinstance(self.names.get(base), Table | list) and (indexed or Name(base) in walk(node)):
             raise InputError(f"{abridged(base)} is changed after it is written; paste its final value")
         self._entries.clear()
         value = self._value(node)
+        if not target and is_vector(value) and value and not isinstance(node, Name):
+            self._add_row(value, paragraph)
+            return
+        self._open = None
         if isinstance(value, Ring):
             if value.generator is not None:
                 self.names |= dict.fromkeys((generator, f"{target}.1", "$.1"), value.generator)
@@ -86,6 +92,13 @@ class _Program:
             value = tables if isinstance(value, list) and not is_vector(value) else value
         if target and not (is_entry(value) and value == Name(target)):
             self.names[target] = value
+
+    def _add_row(self, row: list[Node], paragraph: int) -> None:
+        """Bare rows in one paragraph make a matrix."""
+        if self._open is None or self._open[0] != paragraph:
+            self._open = paragraph, Table([])
+            self.found[self._open[1]] = ""
+        self._open[1].rows.append(row)
 
     def _value(self, node: Node) -> Value:
         """Evaluate a tree. Long rows share the trees of equal entries, which are looked at once."""
@@ -118,7 +131,7 @@ class _Program:
             return _arithmetic(head, arguments)
         if head in ("!", "apply") or head in self.names:
             return self._coerced(*([self.names[head]] if head in self.names else []), *arguments)
-        value, ring = applied(head, arguments, self.notation)
+        value, ring = applied(head, arguments)
         self._use(ring)
         if isinstance(value, Ring) and value.generator is not None:
             self.names |= dict.fromkeys(_generator_names(node), value.generator)
@@ -127,7 +140,7 @@ class _Program:
     def _method(self, method: str, arguments: list[Value]) -> Value:
         if is_entry(arguments[0]):
             raise InputError(f"{show(arguments[0])}.{abridged(method)} is not understood")
-        value, ring = applied(method, arguments, "python")
+        value, ring = applied(method, arguments, is_method=True)
         self._use(ring)
         return value
 
@@ -193,7 +206,7 @@ def _arithmetic(head: str, arguments: list[Value]) -> Value:
     scalars = [argument for argument in arguments if is_entry(argument)]
     others = [argument for argument in arguments if not is_entry(argument)]
     if head == "^" and arguments[1] == Name("T"):
-        return applied("transpose", others, "")[0]
+        return applied("transpose", others)[0]
     if head not in ("*", "-") or len(others) > 1:
         raise InputError("sums, products and powers of matrices are not computed; paste their values")
     factors = tuple(scalars or [-1])

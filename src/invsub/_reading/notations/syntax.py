@@ -2,7 +2,7 @@
 
 Beyond the heads of ``entries.tree``, its trees have:
 
-- ``"stack"`` and ``"beside"``, for blocks one below or next to another: ``[1 2; 3 4]``, ``<<1, 2> | <3, 4>>``;
+- ``"stack"`` and ``"beside"``, for blocks in a column or a row: ``[1 2; 3 4]``, ``<<1, 2> | <3, 4>>``;
 - ``"="`` for a keyword argument, and ``"!"`` for a coercion, as in ``GL(2, 3)![1, 1, 0, 1]``;
 - ``"."`` with the name of a method first, then its object and its arguments;
 - ``"apply"`` for a call of a computed value, as in ``MatrixSpace(QQ, 2)([1, 0, 0, 1])``.
@@ -24,7 +24,7 @@ _IDLE = {"import", "from", "using", "clear", "clc", "close", "format", "restart"
 _IDLE |= {"with", "LoadPackage", "Needs", "disp", "display", "show", "pprint", "println", "Print", "Display"}
 _CONTROL = {"for", "while", "if", "def", "function", "lambda", "do", "proc"}
 _CONSTRUCTORS = {"MatrixGroup", "MatrixAlgebra", "MatrixRing", "sub"}
-_SEPARATORS = ("newline", ";", ";;", ",", ":", ".", "$", "`", "string")
+_SEPARATORS = ("newline", ";", ";;", ",", ":", ".", "?", "$", "`", "string")
 _entry = lru_cache(maxsize=65536)(parse)
 
 
@@ -44,7 +44,7 @@ class ProgramParser(Parser):
         super().__init__(tokenize(text, program=True))
         self.text, self.notation, self.certain = text, notation, certain
         self.closers, self.marks = _survey(self.tokens)
-        self.in_display = False
+        self.in_display, self.paragraph = False, 0
 
     @property
     def line(self) -> int:
@@ -55,6 +55,7 @@ class ProgramParser(Parser):
         self.mode = "statement"
         while (token := self.peek()).kind != "end":
             if self.accept(*_SEPARATORS):
+                self.paragraph += token.kind == self.peek().kind == "newline"
                 continue
             if token.kind == "name":
                 if statement := self._assignment():
@@ -88,9 +89,12 @@ class ProgramParser(Parser):
             return None
         name, *rest = self.tokens[self.index : end]
         self.index = end + 1
+        value = self._value()
+        if self.peek().kind in ("[", "{", "<", "(", "row"):
+            raise self.unexpected()
         if rest and rest[-1].kind == ">":
-            return Statement(name.text, rest[-2].text, False, self._value())
-        return Statement(name.text + "".join(token.text for token in rest), "", bool(rest), self._value())
+            return Statement(name.text, rest[-2].text, False, value)
+        return Statement(name.text + "".join(token.text for token in rest), "", bool(rest), value)
 
     def _skipped(self, word: str, known: dict[str, object]) -> bool:
         following = self.tokens[self.index + 1]
@@ -139,7 +143,7 @@ class ProgramParser(Parser):
                 self.index += 2
                 is_called = self.peek().kind == "(" and not self.peek().spaced
                 node = call(".", Name(following.text), node, *(self.items() if is_called else ()))
-            elif token.kind == "." and following.kind in ("{", "name") and self.notation == "mathematica":
+            elif token.kind == "." and self._multiplies(token, following):
                 raise InputError("a product of matrices is not computed; paste its value")
             elif self.accept("!"):
                 node = call("!", node, self._signed())
@@ -149,10 +153,18 @@ class ProgramParser(Parser):
                 break
         return node
 
+    def _multiplies(self, dot: Token, following: Token) -> bool:
+        """Tell the product of Maple and Mathematica from a full stop."""
+        if following.kind in ("newline", "end"):
+            return False
+        return dot.spaced or not following.spaced or self.notation in ("maple", "mathematica")
+
     def _primary(self) -> Node:
         token = self.peek()
         if token.kind == "string":
             text = self.take().text[1:-1]
+            if ";" in text:
+                return ProgramParser(f"[{text.strip('[ ]')}]", self.notation, self.certain).expression()
             return Name(text) if text.isidentifier() else parse(text)
         if token.kind == "row":
             return Call("list", tuple(_entry(item.strip()) for item in self.take().text[1:-1].split(",")))
@@ -162,12 +174,15 @@ class ProgramParser(Parser):
         if token.text in _CONSTRUCTORS and following.kind == "<":
             self.take()
             return Call(token.text, self._constructor())
-        if token.kind == "name" and following.kind == "{" and self.index + 1 in self.closers:
+        if token.kind == "name" and following.kind == "{" and self._is_type():
             self.index = self.closers[self.index + 1] + 1  # A type of Julia: Rational{Int}[1 2; 3 4]
             return call(token.text, self._primary())
         if token.kind == "name" and following.kind == "row" and not following.spaced:
             return call(self.take().text, self._primary())
         return super().operand()
+
+    def _is_type(self) -> bool:
+        return self.index + 1 in self.closers and self.tokens[self.closers[self.index + 1] + 1].kind == "["
 
     def application(self, name: str) -> Node:
         is_typed = self.peek().kind == "[" and ";" in self.marks.get(self.index, "")
@@ -199,7 +214,12 @@ class ProgramParser(Parser):
             if self.tokens[i].kind != "newline"
         )
         is_outermost = self.mode == "statement" and self.tokens[self.index - 1].kind != "!"
-        return ";" in marks or "\n" in marks or "," not in marks or (is_outermost and first.kind == "number")
+        return (
+            ";" in marks
+            or "\n" in marks
+            or "," not in marks
+            or (is_outermost and first.kind in ("number", "-"))
+        )
 
     def _blocks(self) -> Node:
         """Read ``[a b; c d]`` or Maple's brackets, in which commas stack and bars put side by side."""

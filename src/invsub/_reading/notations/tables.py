@@ -43,6 +43,7 @@ def read_table(text: str, notation: str | None = None) -> Source:
     if len(filled) == 1 and notation != "csv" and ";" in filled[0]:
         kept = [(1, row) for row in filled[0].split(";")]
     delimiter = "" if is_printed(text) else _delimiter([line for _, line in kept])
+    delimiter = delimiter.strip() if notation == "table" else delimiter
     lines = list(_lines(kept, delimiter))
     settle_decimal_marks(lines, delimiter)
     notation = notation or ("csv" if delimiter in (",", ";") else "table")
@@ -73,7 +74,7 @@ def _lines(numbered: list[tuple[int, str]], delimiter: str) -> Iterator[Line]:
     for number, text in numbered:
         label = re.match(rf"[ \t]*({LABEL})", text)
         rest = text[label.end() :] if label else text
-        is_spacer = bool(re.fullmatch(r"[\s\[\],]*\][\s,]*|[\s|:+]*---[-\s|:+]*", rest))
+        is_spacer = bool(re.fullmatch(r"[\s\[\],]*\][\s,]*|\s*[|+][\s:]*---[-\s|:+]*", rest))
         if label and not is_spacer:
             yield Line(number, [label[1].rstrip(":= \t")], is_title=True)
         if is_spacer or (label and not rest.strip()):

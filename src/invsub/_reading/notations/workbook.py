@@ -52,7 +52,8 @@ def _lines(sheet: Any, written: Any) -> Iterator[Line]:
             if value is None and formula is not None:
                 raise InputError(f"row {number}, column {column} has a formula but no saved value")
             cells.append("" if value is None else _text(value))
-        yield Line(number, cells)
+        if not cells or not cells[0].startswith("# "):
+            yield Line(number, cells)
 
 
 def _text(value: object) -> str:

@@ -1,0 +1,1 @@
+"""Lie algebras, from brackets or structure constants."""
