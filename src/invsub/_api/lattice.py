@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -139,6 +140,15 @@ class Lattice(Displayed, ABC):
     def eigenvalues(self, family: Family) -> tuple[Entry, ...]:
         """Return the determinant of each A + sI on the members of a family; without a shift, the trace of A."""
         raise UndecidedError("the eigenvalues of exterior powers need exact matrices")
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the JSON of ``invsub solve`` to a file, completely or not at all."""
+        from invsub._api.display import documents
+        from invsub._api.display.selection import Selection
+        from invsub._writing.files import write_atomically
+        from invsub._writing.json_text import document
+
+        write_atomically(path, document(documents.solve(Selection(self))))
 
     def __repr__(self) -> str:
         which = "" if len(self._dims) > 1 else f" of dimension {self._dims[0]}"

@@ -71,17 +71,20 @@ class Displayed:
     """A result that prints as a report, and shows as mathematics in a notebook."""
 
     def __str__(self) -> str:
-        from invsub._api import display
+        return self.text()
 
-        return display.text(self)
+    def text(self, *, full: bool = False, digits: int | None = None) -> str:
+        """Return the report. ``full`` abridges nothing, and ``digits`` asks for decimals."""
+        return self._written("text", full, digits)
 
-    def latex(self) -> str:
-        """Return LaTeX for a paper."""
-        from invsub._api import display
-
-        return display.latex(self)
+    def latex(self, *, full: bool = False, digits: int | None = None) -> str:
+        """Return LaTeX for a paper that loads amsmath and longtable."""
+        return self._written("latex", full, digits)
 
     def _repr_html_(self) -> str:
-        from invsub._api import display
+        return self._written("html", False, None)
 
-        return display.html(self)
+    def _written(self, form: str, full: bool, digits: int | None) -> str:
+        from invsub._api.display.objects import written
+
+        return written(self, form, full, digits)

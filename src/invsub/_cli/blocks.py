@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from invsub._api.display import documents
+from invsub._api.display.reports import blocks_report
 from invsub._api.matrix_set import FORMS
 from invsub._cli.options import Commands, Options, add_command, add_input, add_output, read_matrices
 from invsub._cli.output import answer
@@ -22,4 +23,4 @@ def register(commands: Commands) -> None:
 
 def run(options: Options) -> None:
     form = read_matrices(options).block_form(options.form, orthogonal=options.orthogonal)
-    answer(options, lambda: None, lambda: documents.blocks(form))
+    answer(options, lambda wording: blocks_report(form, wording), lambda: documents.blocks(form))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from invsub._api.display import documents
+from invsub._api.display.summary import count_report
 from invsub._cli.options import (
     Commands,
     Options,
@@ -25,4 +26,4 @@ def register(commands: Commands) -> None:
 
 def run(options: Options) -> None:
     lattice = read_matrices(options).lattice(options.method, dim=options.dim)
-    answer(options, lambda: None, lambda: documents.count(lattice))
+    answer(options, lambda wording: count_report(lattice, wording), lambda: documents.count(lattice))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import signal
 import sys
 import threading
@@ -12,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, NoReturn
 
-from invsub._cli import blocks, count, progress, solve
+from invsub._cli import blocks, count, eigenvectors, info, progress, show, solve, subspace
 from invsub._cli.output import check_destination
 from invsub._errors import InputError, InvsubError, InvsubWarning
 
@@ -20,8 +21,12 @@ COMMANDS = (
     solve,
     count,
     blocks,
+    eigenvectors,
+    info,
+    subspace,
+    show,
 )
-"""Each module has ``register(commands)``, and imports what it needs only when it runs."""
+"""Each module has ``register(commands)``, and imports what no other needs only when it runs."""
 
 _EPILOG = """examples:
   invsub solve matrices.json --field QQ
@@ -33,6 +38,10 @@ exit status: 0 an answer, 2 bad input or usage, 3 a stated limit or an undecided
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self._negative_number_matcher = re.compile(r"-[\d.(]")  # So -1/2 and -1,0,1 are values too.
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see '{self.prog} --help')")
 

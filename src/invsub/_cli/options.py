@@ -9,12 +9,11 @@ from typing import Any, TypeAlias
 from invsub._api.matrix_set import METHODS, MatrixSet
 from invsub._reading.files import read_sources
 from invsub._reading.source import NOTATIONS
+from invsub._writing.decimals import MAX_DIGITS
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 Options: TypeAlias = argparse.Namespace
 Parser: TypeAlias = argparse.ArgumentParser
-
-MAX_DIGITS = 10_000
 
 
 def add_command(

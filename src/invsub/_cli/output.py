@@ -5,35 +5,35 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING
+from itertools import chain
 
+from invsub._api.display.wording import Wording
 from invsub._cli import progress
 from invsub._cli.options import Options
 from invsub._errors import InputError
-
-if TYPE_CHECKING:
-    from invsub._writing.json_text import Members
-    from invsub._writing.report import Report
+from invsub._writing import json_text, text
+from invsub._writing.json_text import Members
+from invsub._writing.report import Report, Style
 
 _BATCH = 2**16
+_REMEDY = "This is abridged: --all prints everything, and so does --format json."
+_NOT_PATHS = ("output", "command", "format", "field", "method", "form", "action", "input_format")
 
 
-def answer(options: Options, report: Callable[[], Report], members: Callable[[], Members]) -> None:
-    """Write the report or the JSON members, as the options of ``add_output`` ask."""
+def answer(options: Options, report: Callable[[Wording], Report], members: Callable[[], Members]) -> None:
+    """Write the report or the JSON members, as the options of ``add_output`` ask.
+
+    ``report`` gets the default wording; ``dataclasses.replace`` gives it other names or another noun.
+    """
     if options.format == "json":
-        from invsub._writing.json_text import document
-
-        return write(options, document(members()))
-    from invsub._writing.report import Style
-
-    style = Style(options.all, options.digits, options.ascii or not (options.output or _shows_unicode()))
+        return write(options, json_text.document(members()))
+    plain = options.ascii or (options.output in (None, "-") and not _shows_unicode())
+    style = Style(None if options.all else _REMEDY, options.digits, plain)
     if options.format == "latex":
         from invsub._writing import latex
 
-        return write(options, latex.document(report(), style))
-    from invsub._writing import text
-
-    return write(options, text.render(report(), style))
+        return write(options, latex.document(report(Wording(options.all)), style))
+    return write(options, text.render(report(Wording(options.all)), style))
 
 
 def write(options: Options, chunks: Iterable[str]) -> None:
@@ -53,9 +53,8 @@ def write(options: Options, chunks: Iterable[str]) -> None:
 
 def check_destination(options: Options) -> None:
     """Refuse, before any work, an output file that is one of the inputs or that has no folder."""
-    if (path := getattr(options, "output", None)) in (None, "-"):
+    if (path := getattr(options, "output", None)) is None or path == "-":
         return
-    assert path is not None
     if os.path.isdir(path) or not os.path.basename(path):
         raise InputError(f"{path!r} cannot be written: it is not the name of a file")
     if not os.path.isdir(os.path.dirname(path) or "."):
@@ -63,14 +62,11 @@ def check_destination(options: Options) -> None:
     if not os.path.isfile(path):
         return
     given = (value for key, value in vars(options).items() if key not in _NOT_PATHS)
-    for value in (item for value in given for item in (value if isinstance(value, list) else [value])):
+    for value in chain.from_iterable(item if isinstance(item, list) else [item] for item in given):
         source = 0 if value == "-" and sys.stdin else value
         readable = value == "-" or (isinstance(value, str) and os.path.exists(value))
         if readable and os.path.samestat(os.stat(source), os.stat(path)):
             raise InputError(f"{path} is an input, and will not be overwritten")
-
-
-_NOT_PATHS = ("output", "command", "format", "field", "method", "form", "action", "input_format")
 
 
 def _batches(chunks: Iterable[str]) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from invsub._api.display import documents
+from invsub._api.display.listing import solve_report
 from invsub._api.display.selection import Selection
 from invsub._cli.options import (
     Commands,
@@ -60,4 +61,4 @@ def run(options: Options) -> None:
     selection = Selection(
         lattice, options.only, options.each, options.eigenvalues or options.shift is not None
     )
-    answer(options, lambda: None, lambda: documents.solve(selection))
+    answer(options, lambda wording: solve_report(selection, wording), lambda: documents.solve(selection))

@@ -9,6 +9,7 @@ import flint
 from invsub._fields.expression import Expression, enclosure, named
 from invsub._fields.roots import Root, precisions
 
+MAX_DIGITS = 10_000
 _GUARD_DIGITS = 10
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from invsub._api.family import ExactFamily, Family
@@ -37,9 +38,21 @@ class Selection:
             else:
                 yield family
 
+    def dims(self) -> list[int]:
+        """Return the dimensions that occur."""
+        if self.only:
+            return sorted({family.dim for family in self._extremal})
+        counts = self.lattice.counts()
+        return [dim for dim, *row in zip(self.lattice.dims, *counts, strict=True) if any(row)]
+
     def _whole(self, dim: int | None) -> Iterator[Family]:
         if self.only is None:
             return self.lattice.families(dim)
-        source, dims = self.lattice.source, self.lattice.dims if dim is None else (dim,)
+        return (family for family in self._extremal if dim in (None, family.dim))
+
+    @cached_property
+    def _extremal(self) -> list[Family]:
+        """There are at most n of these families."""
+        source = self.lattice.source
         found = source.minimal_subspaces() if self.only == "minimal" else source.maximal_subspaces()
-        return (family for family in found if family.dim in dims)
+        return sorted((family for family in found if family.dim in self.lattice.dims), key=lambda f: f.dim)

@@ -1,0 +1,101 @@
+"""The families of a lattice, by dimension, as the paper's tables give them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import groupby, islice
+
+from invsub._api.display.selection import Selection
+from invsub._api.display.summary import summary
+from invsub._api.display.wording import Wording
+from invsub._api.family import Family
+from invsub._api.lattice import Lattice
+from invsub._api.values import Entry
+from invsub._fields.expression import rational_value, terms
+from invsub._writing.report import Block, Line, Number, Omission, Paragraph, Report, Span, Table, Values
+
+_MOST_ROWS_IN_A_SUMMARY = 20
+_MOST_FAMILIES = 250
+_MOST_ENTRIES_IN_A_VECTOR_OF_EACH = 8000
+_SAMPLE = 30
+_LEAST_SAMPLE_OF_A_DIMENSION = 5
+
+
+def solve_report(selection: Selection, wording: Wording) -> Report:
+    return wording.report(selection.lattice.field, _blocks(selection, wording))
+
+
+def family_line(family: Family) -> Line:
+    span = Span(family.basis, family.equations, family.inequations)
+    return span if family.inhabited else (span, f" (not known to have a member over {family.field})")
+
+
+def most_listed(n: int) -> int:
+    """Return how many subspaces of an n-dimensional space are listed without abridging."""
+    return max(8, min(_MOST_FAMILIES, _MOST_ENTRIES_IN_A_VECTOR_OF_EACH // n))
+
+
+def _blocks(selection: Selection, wording: Wording) -> Iterator[Block]:
+    lattice = selection.lattice
+    if selection.only:
+        kind = "minimal non-zero" if selection.only == "minimal" else "maximal proper"
+        which = f" of dimension {lattice.dims[0]}" if len(lattice.dims) == 1 else ""
+        none = "" if any(True for _ in islice(selection.families(), 1)) else " none."
+        yield wording.header(lattice.source, lattice.accuracy)
+        yield Paragraph([f"The {kind} {wording.noun}s{which}:{none}"])
+    else:
+        yield from summary(lattice, wording, _MOST_ROWS_IN_A_SUMMARY)
+    if selection.eigenvalues:
+        yield Paragraph([_shift_line(lattice)])
+    limit = most_listed(lattice.n)
+    families = selection.families() if wording.full else list(islice(selection.families(), limit + 1))
+    if isinstance(families, list) and len(families) > limit:
+        yield from _sample(selection, min(limit, _SAMPLE), wording)
+    else:
+        for dim, group in groupby(families, lambda family: family.dim):
+            yield _table(selection, f"Dimension {dim}", group)
+
+
+def _sample(selection: Selection, room: int, wording: Wording) -> Iterator[Block]:
+    """List the first few families of the first few dimensions."""
+    dims, shown = selection.dims(), 0
+    share = max(_LEAST_SAMPLE_OF_A_DIMENSION, room // len(dims))
+    for dim in dims:
+        if shown >= room:
+            break
+        families = list(islice(selection.families(dim), share + 1))
+        title = f"Dimension {dim}" + (f" (the first {share})" if len(families) > share else "")
+        yield _table(selection, title, families[:share])
+        shown += len(families[:share])
+    what = f"{wording.noun}s" if selection.each else "families"
+    yield Omission(f"The list stops after {shown} {what}.")
+
+
+def _shift_line(lattice: Lattice) -> Line:
+    if lattice.shift is None:
+        return "No shift makes every matrix invertible, so the eigenvalues are the traces on each subspace."
+    meaning = ": the eigenvalues are those of the exterior powers of each A + sI."
+    return "Shift s = ", Number(lattice.shift), meaning
+
+
+def _table(selection: Selection, title: str, families: Iterable[Family]) -> Table[Line]:
+    if not selection.eigenvalues:
+        return Table(title, (), ((family_line(family),) for family in families))
+    groups: dict[Hashable, tuple[Sequence[Entry], list[Family]]] = {}
+    for family in families:
+        values = selection.lattice.eigenvalues(family)
+        groups.setdefault(tuple(map(terms, values)), (values, []))[1].append(family)
+    ordered = sorted(groups.values(), key=lambda group: list(map(_place, group[0])))
+    rows = [
+        ("" if k else Values(values), family_line(family))
+        for values, members in ordered
+        for k, family in enumerate(members)
+    ]
+    return Table(title, ("eigenvalues", "subspace"), rows)
+
+
+def _place(value: Entry) -> tuple[bool, Fraction | int]:
+    """Rational numbers come first, in increasing order."""
+    rational = rational_value(value)
+    return rational is None, rational or 0

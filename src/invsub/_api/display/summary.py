@@ -1,0 +1,123 @@
+"""What can be said of a lattice without listing it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from invsub._api.display.wording import Wording
+from invsub._api.exact_lattice import ExactLattice
+from invsub._api.lattice import Lattice
+from invsub._api.values import Factor
+from invsub._errors import LimitError, UndecidedError
+from invsub._writing.report import Block, Line, Omission, Paragraph, Report, Table
+from invsub._writing.signs import superscript
+
+_MOST_ROWS_IN_A_COUNT = 70
+_MOST_KINDS_IN_A_ROW = 6
+
+
+def count_report(lattice: Lattice, wording: Wording) -> Report:
+    return Report(summary(lattice, wording, _MOST_ROWS_IN_A_COUNT), wording.names)
+
+
+def summary(lattice: Lattice, wording: Wording, most_rows: int) -> Iterator[Block]:
+    """Yield the header, the structure, and the counts by dimension."""
+    finite, counts = lattice.field.startswith("GF"), lattice.counts()
+    rows = [row for row in zip(lattice.dims, *counts, strict=True) if row[1] or row[2]]
+    families = 0 if finite else sum(sum(plain) + sum(conditioned) for _, plain, conditioned in rows)
+    lines: list[Line] = [*_structure(lattice, wording), _total(lattice, wording, families)]
+    yield wording.header(lattice.source, lattice.accuracy)
+    yield Paragraph([*lines, *_larger_field(lattice, wording)])
+    if not rows:
+        return
+    isolated = finite or all(len(plain) == 1 and not conditioned for _, plain, conditioned in rows)
+
+    def describe(plain: int | Sequence[int], conditioned: Sequence[int]) -> str:
+        if isinstance(plain, int):
+            return wording.number(plain)
+        return wording.number(plain[0]) if isolated else _families(plain, conditioned, wording)
+
+    shown = rows if wording.full or len(rows) <= most_rows else [*rows[:6], *rows[-3:]]
+    cells: list[Sequence[Line]] = [(str(dim), describe(*row)) for dim, *row in shown]
+    if len(shown) < len(rows):
+        cells.insert(6, ("…", "…"))
+    yield Table("", ("dimension", "number" if isolated else "families"), cells)
+    if len(shown) < len(rows):
+        yield Omission(f"The counts of {len(rows) - len(shown)} more dimensions are left out.")
+    elif not (wording.full or finite) and any(_kinds(*row) > _MOST_KINDS_IN_A_ROW for _, *row in shown):
+        yield Omission("Some counts are not split by the number of parameters.")
+
+
+def _kinds(plain: Sequence[int], conditioned: Sequence[int]) -> int:
+    return sum(map(bool, (*plain, *conditioned)))
+
+
+def _families(plain: Sequence[int], conditioned: Sequence[int], wording: Wording) -> str:
+    if not wording.full and _kinds(plain, conditioned) > _MOST_KINDS_IN_A_ROW:
+        most, total = max(len(plain), len(conditioned)) - 1, sum(plain) + sum(conditioned)
+        note = f", {wording.number(sum(conditioned))} of them with conditions" if conditioned else ""
+        return f"{wording.number(total)} with up to {most} parameters{note}"
+    return ", ".join(
+        wording.number(count) + (f" with {wording.counted(k, 'parameter')}{note}" if k else " isolated")
+        for row, note in ((plain, ""), (conditioned, " and conditions"))
+        for k, count in enumerate(row)
+        if count
+    )
+
+
+def _total(lattice: Lattice, wording: Wording, families: int) -> str:
+    which = f" of dimension {lattice.dims[0]}" if len(lattice.dims) == 1 else ""
+    grouped = f"in {wording.counted(families, 'family', 'families')}"
+    try:
+        count = lattice.count()
+    except UndecidedError:
+        return f"The {wording.noun}s{which} lie {grouped}; it is not known whether they are finitely many."
+    if count == math.inf:
+        return f"Infinitely many {wording.noun}s{which}, {grouped}."
+    return f"Finitely many {wording.noun}s{which}: {wording.number(int(count)) if count else 'none'}."
+
+
+def _structure(lattice: Lattice, wording: Wording) -> Iterator[str]:
+    """The paper's method can answer where the composition factors stay undecided."""
+    try:
+        factors, semisimple = lattice.source.composition_factors(), lattice.source.is_semisimple()
+    except (UndecidedError, LimitError):
+        return
+    yield f"Dimensions of the composition factors: {wording.factors(factors, lattice.field)}."
+    if factors[0].dim == lattice.n:
+        yield "Irreducible."
+    elif not semisimple:
+        yield "Not semisimple."
+    elif all(factor.multiplicity == 1 for factor in factors):
+        yield f"Semisimple: the {wording.noun}s are the sums of any of {len(factors)} irreducible ones."
+    else:
+        which = "the Grassmannians" if len(factors) == 1 else "the products of Grassmannians"
+        yield f"Semisimple: the {wording.noun}s form {which} {_grassmannians(factors, wording)}."
+
+
+def _grassmannians(factors: Sequence[Factor], wording: Wording) -> str:
+    """A factor that occurs m times, with endomorphism ring D, contributes the subspaces of D^m."""
+    kinds = Counter((f.multiplicity, f.degree if f.multiplicity > 1 else 1) for f in factors)
+    names = [
+        f"Gr(*, {m}{f'; D{degree}' * (degree > 1)})" + superscript(count) * (count > 1)
+        for (m, degree), count in sorted(kinds.items(), reverse=True)
+    ]
+    rings = any(degree > 1 for _, degree in kinds)
+    return wording.listed(names, " × ") + ", where Dk is an endomorphism ring of dimension k" * rings
+
+
+def _larger_field(lattice: Lattice, wording: Wording) -> list[str]:
+    if lattice.field == "CC":
+        return []
+    with suppress(UndecidedError, LimitError):
+        degrees = [factor.degree for factor in lattice.source.composition_factors()]
+        if lattice.field.startswith("GF"):
+            larger = f"Over an extension of degree {math.lcm(*degrees)} the factors split further."
+            return [larger] * (max(degrees) > 1)
+        exact = lattice.exact if isinstance(lattice, ExactLattice) else None
+        if max(degrees) > 1 or (exact and exact.structure.grows_over_complex_numbers(lattice.dims)):
+            return [f"A larger field has more {wording.noun}s: CC has them all."]
+    return []

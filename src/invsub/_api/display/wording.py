@@ -1,0 +1,81 @@
+"""The sentences that several reports share."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import flint
+
+from invsub._api.display.documents import generator_of
+from invsub._api.matrix_set import MatrixSet
+from invsub._api.values import Accuracy, Factor
+from invsub._writing.report import Block, Line, Paragraph, Report
+from invsub._writing.signs import superscript
+
+MOST_ITEMS = 12
+_LONGEST_COUNT = 30
+
+
+@dataclass(frozen=True)
+class Wording:
+    """What to call things, and whether to list them in ``full``.
+
+    ``names`` are those of the basis vectors. ``subject`` replaces the opening words about the matrices.
+    """
+
+    full: bool = False
+    noun: str = "invariant subspace"
+    names: Sequence[str] = ()
+    subject: str | None = None
+
+    def report(self, field: str, blocks: Iterable[Block]) -> Report:
+        return Report(blocks, self.names, generator_of(field))
+
+    def header(self, source: MatrixSet, accuracy: Accuracy | None) -> Paragraph[Line]:
+        n, count = source.n, self.counted(len(source.names), "matrix", "matrices")
+        subject = self.subject or f"{count} of size {n}×{n} over {source.field}, acting on {source.action}"
+        if source.is_exact:
+            return Paragraph([f"{subject}; exact."])
+        return Paragraph([f"{subject}; numerical (floating point).", *accuracy_lines(accuracy)])
+
+    def number(self, count: int) -> str:
+        digits = str(flint.fmpz(count))
+        if self.full or len(digits) <= _LONGEST_COUNT:
+            return digits
+        return f"about {digits[0]}.{digits[1:5]}×10{superscript(len(digits) - 1)}"
+
+    def counted(self, count: int, singular: str, plural: str = "") -> str:
+        return f"{self.number(count)} {singular if count == 1 else plural or singular + 's'}"
+
+    def listed(self, items: Sequence[str], separator: str = ", ") -> str:
+        return separator.join(items if self.full or len(items) <= MOST_ITEMS else [*items[:MOST_ITEMS], "…"])
+
+    def factors(self, factors: Sequence[Factor], field: str) -> str:
+        """Describe the composition factors, such as "1 (twice), 2, 2, 3 (5 kinds)"."""
+
+        def describe(factor: Factor, kinds: int) -> str:
+            notes = [f"{kinds} kinds"] * (kinds > 1)
+            if factor.multiplicity > 1:
+                times = "twice" if factor.multiplicity == 2 else f"{factor.multiplicity} times"
+                notes.append("each " * (kinds > 1) + times)
+            if factor.degree > 1:
+                notes.append(_type(factor.degree, field))
+            return str(factor.dim) + (f" ({', '.join(notes)})" if notes else "")
+
+        groups = ([describe(f, k)] if k > 4 else [describe(f, 1)] * k for f, k in Counter(factors).items())
+        return self.listed([item for group in groups for item in group])
+
+
+def _type(degree: int, field: str) -> str:
+    if field == "RR":
+        return "complex type" if degree == 2 else "quaternionic type"
+    return f"endomorphisms of dimension {degree}"
+
+
+def accuracy_lines(accuracy: Accuracy | None) -> list[str]:
+    if accuracy is None:
+        return []
+    residual, gap, tolerance = accuracy
+    return [f"Not exact: residual {residual:.2g}, singular value gap {gap:.2g}, tolerance {tolerance:.2g}."]

@@ -1,0 +1,26 @@
+"""``invsub eigenvectors``."""
+
+from __future__ import annotations
+
+from invsub._api.display import documents
+from invsub._api.display.reports import eigenvector_report
+from invsub._cli.options import Commands, Options, add_command, add_input, add_output, read_matrices
+from invsub._cli.output import answer
+
+
+def register(commands: Commands) -> None:
+    summary = "list the common eigenvectors, with their eigenvalues"
+    examples = ('"[0 -1; 1 0]"', "matrices.json --field RR --digits 8")
+    parser = add_command(commands, "eigenvectors", run, summary, *examples)
+    add_input(parser)
+    add_output(parser)
+
+
+def run(options: Options) -> None:
+    source = read_matrices(options)
+    spaces = source.common_eigenvectors()
+    answer(
+        options,
+        lambda wording: eigenvector_report(source, spaces, wording),
+        lambda: documents.eigenvectors(source, spaces),
+    )

@@ -1,0 +1,72 @@
+"""Vectors as they are typed on a command line."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from invsub._errors import InputError
+from invsub._reading.files import read_argument
+from invsub._writing.signs import LEVELLED
+
+_UNIT = r"(?<![A-Za-z\d.])e_?\d"
+_TERM = r"([-+]?)\s*(.*?)\s*\*?\s*e_?(\d{1,9})"
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">", "⟨": "⟩"}
+
+
+def read_vectors(argument: str, n: int) -> list[list[str]]:
+    """Read "1 0 0; 0 1 1", "[[1, 0, 0], [0, 1, 1]]", "e1, e2 + 2*e3", or a file of such lines."""
+    is_file = argument == "-" or os.path.isfile(argument) or re.fullmatch(r"\S+\.[A-Za-z]{2,4}", argument)
+    text = (read_argument(argument) if is_file else argument).replace("−", "-")
+    if not (vectors := _vectors(re.sub("[₀-₉]", lambda digit: digit[0].translate(LEVELLED), text), n)):
+        raise InputError(f"no vector was found in {argument!r}")
+    return vectors
+
+
+def _vectors(text: str, n: int) -> list[list[str]]:
+    rows = _split(text, ";\n")
+    if len(rows) != 1:
+        return [vector for row in rows for vector in _vectors(row, n)]
+    (row,) = rows
+    if _is_enclosed(row):
+        return _vectors(row[1:-1], n)
+    items = _split(row, ",")
+    if re.search(_UNIT, row):
+        return [v for item in items for v in (_vectors(item, n) if _is_enclosed(item) else [_sum(item, n)])]
+    items = items if len(items) > 1 else _split(row, " \t,")
+    if all(_is_enclosed(item) and (item[0] != "(" or "," in item) for item in items):
+        return [vector for item in items for vector in _vectors(item, n)]
+    return [[item.strip("\"'") for item in items]]
+
+
+def _sum(text: str, n: int) -> list[str]:
+    """Read a combination of e1, e2, ..."""
+    vector = ["0"] * n
+    for term in re.findall(r".*?(?<![A-Za-z])e_?\d+|.+", text):
+        match = re.fullmatch(_TERM, term.strip())
+        if not match or (not match[1] and vector != ["0"] * n) or len(_split(match[2], "+-")) > 1:
+            raise InputError(f"{text!r} is not a sum of multiples of e1, e2, ...")
+        if not 1 <= (index := int(match[3])) <= n:
+            raise InputError(f"there is no e{index} in a space of dimension {n}")
+        vector[index - 1] += f"{match[1] or '+'}({match[2] or 1})"
+    return vector
+
+
+def _depths(text: str) -> list[int]:
+    """Return the number of brackets that are open after each character."""
+    depths, depth = [], 0
+    for character in text:
+        depth += (character in _CLOSERS) - (character in _CLOSERS.values())
+        depths.append(depth)
+    return depths
+
+
+def _is_enclosed(text: str) -> bool:
+    return _CLOSERS.get(text[0]) == text[-1] and all(_depths(text)[:-1])
+
+
+def _split(text: str, separators: str) -> list[str]:
+    """Split outside brackets, and drop empty pieces."""
+    cuts = [k for k, depth in enumerate(_depths(text)) if not depth and text[k] in separators]
+    pieces = (text[start + 1 : end] for start, end in zip([-1, *cuts], [*cuts, len(text)], strict=True))
+    return [piece.strip() for piece in pieces if piece.strip()]

@@ -1,0 +1,162 @@
+"""A report as LaTeX, in ASCII, for pdflatex with amsmath and longtable."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain
+
+from invsub._writing.formulas import spelled
+from invsub._writing.report import Grid, Paragraph, Report, Style, Table
+from invsub._writing.signs import LEVELLED, SUBSCRIPTS, SUPERSCRIPTS, Signs, greek_name
+
+_PREAMBLE = r"""% This compiles on its own. It can also be \input in a paper that loads amsmath and longtable.
+\expandafter\ifx\csname @nodocument\endcsname\relax \def\invsubend{}\else
+\documentclass{article}
+\usepackage{amsmath,longtable}
+\addtolength{\textwidth}{4cm}\addtolength{\hoffset}{-2cm}
+\def\invsubend{\end{document}}
+\begin{document}
+\fi
+
+"""
+_SPECIAL = (
+    {c: "\\" + c for c in "#$%&_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "…": r"\dots{}"}
+    | {c: f"${c}$" for c in "<>|"}
+    | {"[": "{[}", "]": "{]}", "*": "{*}", "`": r"\`{}", '"': r"\texttt{\char34}", "ß": r"\ss{}"}
+    | {"×": r"$\times$", "−": "$-$", "≈": r"$\approx$", "≠": r"$\neq$", "∂": r"$\partial$"}
+)
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc", strict=True))
+_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
+_DIGITS_ON_A_LINE = 20
+_LONGEST_FRACTION = 40
+_CHARACTERS_ON_A_LINE = 72
+_ROWS_ON_A_PAGE = 30
+
+
+class LatexSigns(Signs):
+    minus, dots, comma, unequal, near = "-", r"\dots ", r",\allowbreak ", r"\neq", r"\approx"
+    brackets = (r"\langle ", r"\rangle")
+
+    def text(self, text: str) -> str:
+        pattern = f"[{SUPERSCRIPTS}]+|[{SUBSCRIPTS}]+|--|."
+        return re.sub(pattern, lambda match: _escaped(match[0]), super().text(text))
+
+    def name(self, name: str) -> str:
+        return rf"\text{{{self.text(name)}}}"
+
+    def formula(self, formula: str) -> str:
+        return f"${formula}$"
+
+    def parameter(self, letter: str) -> str:
+        name = greek_name(super().parameter(letter))
+        return f"\\{name} " if name else letter
+
+    def indexed(self, letter: str, *indices: int) -> str:
+        return f"{letter.rstrip()}_{{{','.join(map(str, indices))}}}"
+
+    def power(self, base: str, exponent: int) -> str:
+        return f"{{{base}}}^{{{exponent}}}" if "'" in base else f"{base.rstrip()}^{{{exponent}}}"
+
+    def sqrt(self, radicand: str) -> str:
+        return rf"\sqrt{{{radicand}}}" if len(radicand) <= _LONGEST_FRACTION else f"({radicand})^{{1/2}}"
+
+    def digits(self, digits: str) -> str:
+        starts = range(0, len(digits), _DIGITS_ON_A_LINE)
+        return r"\allowbreak ".join(digits[k : k + _DIGITS_ON_A_LINE] for k in starts)
+
+    def scientific(self, mantissa: str, exponent: int) -> str:
+        return rf"{mantissa}\times 10^{{{exponent}}}"
+
+    def over(self, numerator: str, denominator: str) -> str:
+        """What is long stays outside a fraction, where a line can break."""
+        if max(len(numerator), len(denominator)) > _LONGEST_FRACTION:
+            return rf"{numerator}/{denominator}\,"
+        inner = numerator[1:-1] if numerator[0] + numerator[-1] == "()" else numerator
+        return rf"\frac{{{inner}}}{{{denominator}}}"
+
+    def times(self, left: str, right: str) -> str:
+        return left + right
+
+    def applied(self, scalar: str, vector: str) -> str:
+        return rf"{scalar.rstrip()}\,{vector}"
+
+
+def _escaped(piece: str) -> str:
+    """Spell one character, or a run of raised or lowered digits."""
+    if piece[0] in SUPERSCRIPTS + SUBSCRIPTS:
+        return f"${{}}{'^' if piece[0] in SUPERSCRIPTS else '_'}{{{piece.translate(LEVELLED)}}}$"
+    if piece == "--":
+        return "-{}-{}"
+    if piece in _SPECIAL or piece.isascii():
+        return _SPECIAL.get(piece, piece)
+    if piece in _GREEK:
+        return f"$\\{greek_name(piece)}$"
+    letter, *marks = unicodedata.normalize("NFKD", piece)
+    if letter.isascii() and letter.isalnum() and len(marks) <= 1 and set(marks) <= set(_ACCENTS):
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}" if marks else letter
+    return f"(U+{ord(piece):04X})"
+
+
+def document(report: Report, style: Style) -> Iterator[str]:
+    """Yield a file that compiles alone, and also inside another document."""
+    return chain([_PREAMBLE], render(report, style), ["\\invsubend\n"])
+
+
+def render(report: Report, style: Style) -> Iterator[str]:
+    """Yield LaTeX for the body of a document."""
+    for block in spelled(report, LatexSigns(), style):
+        if isinstance(block, Paragraph):
+            yield "{\\raggedright\\noindent " + "\\\\\n".join(block.lines) + "\\par}\\medskip\n\n"
+        else:
+            yield from _table(block) if isinstance(block, Table) else _grid(block)
+
+
+def _width(latex: str) -> int:
+    """Estimate the printed width in characters."""
+    return len(re.sub(r"\\[a-zA-Z]+", "x", re.sub(r"\\allowbreak|\\,|[${}_^]", "", latex)))
+
+
+def _table(table: Table[str]) -> Iterator[str]:
+    rest = iter(table.rows)
+    if (first := next(rest, None)) is None:
+        return
+    rows = chain([first], rest) if len(first) == 1 else [first, *rest]
+    labels = [] if len(first) == 1 else list(zip(table.header or first, *rows, strict=True))[:-1]
+    shares = [min(0.5 / len(labels), (max(map(_width, c)) + 3) / _CHARACTERS_ON_A_LINE) for c in labels]
+    widths = (rf"p{{\dimexpr {share:.2f}\linewidth-2\tabcolsep}}" for share in [*shares, 0.98 - sum(shares)])
+
+    def line(row: Sequence[str]) -> str:
+        return " & ".join(rf"\raggedright {cell}" for cell in row) + " \\tabularnewline\n"
+
+    yield f"\\begin{{longtable}}{{{''.join(widths)}}}\n"
+    if table.title:
+        yield f"\\multicolumn{{{len(first)}}}{{l}}{{\\textbf{{{table.title}}}}} \\\\\n"
+    yield "\\hline\n" + (line(table.header) + "\\hline\n" if table.header else "") + "\\endhead\n"
+    yield from map(line, rows)
+    yield "\\hline\n\\end{longtable}\n\n"
+
+
+def _grid(grid: Grid) -> Iterator[str]:
+    """A matrix that is too large for a page is cut into tiles."""
+    n, cuts = len(grid.rows), set(accumulate(grid.sizes[:-1]))
+    widths = [max(map(_width, column)) + 2 for column in zip(*grid.rows, strict=True)]
+    starts = [0]
+    for j in range(1, n):
+        if sum(widths[starts[-1] : j + 1]) > _CHARACTERS_ON_A_LINE:
+            starts.append(j)
+    for top in range(0, n, _ROWS_ON_A_PAGE):
+        rows = range(top, min(n, top + _ROWS_ON_A_PAGE))
+        for columns in map(range, starts, [*starts[1:], n]):
+            parts = (("rows", rows), ("columns", columns))
+            place = "".join(
+                f", {word} {part[0] + 1}--{part[-1] + 1}" for word, part in parts if len(part) < n
+            )
+            layout = "".join("|" * (j in cuts and j != columns[0]) + "r" for j in columns)
+            yield f"\\noindent\\textbf{{{grid.title}}}{place}\n\\[\\left(\\begin{{array}}{{{layout}}}\n"
+            for i in rows:
+                rule = "\\hline " if i in cuts and i != top else ""
+                yield rule + " & ".join(grid.rows[i][j] for j in columns) + " \\\\\n"
+            yield "\\end{array}\\right)\\]\n\n"

@@ -1,0 +1,96 @@
+"""What a report says, apart from how it is spelled and laid out.
+
+An entry is an ``Expression``, a float, a complex number, or a linear form with ``constant`` and ``slopes``.
+Every ``str`` is plain text in any output, whoever wrote it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeAlias, TypeVar
+
+from invsub._fields.expression import Generator
+
+_Text = TypeVar("_Text")
+
+
+@dataclass(frozen=True)
+class Number:
+    entry: Any
+
+
+@dataclass(frozen=True)
+class Values:
+    """A tuple of numbers."""
+
+    entries: Sequence[Any]
+
+
+@dataclass(frozen=True)
+class Vectors:
+    """A list of vectors, each written as a combination of the basis."""
+
+    rows: Sequence[Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Span:
+    rows: Sequence[Sequence[Any]]
+    equations: Sequence[Any] = ()
+    inequations: Sequence[Any] = ()
+
+
+Inline: TypeAlias = str | Number | Values | Vectors | Span
+Line: TypeAlias = Inline | tuple[Inline, ...]
+
+
+@dataclass(frozen=True)
+class Paragraph(Generic[_Text]):
+    lines: Sequence[_Text]
+
+
+@dataclass(frozen=True)
+class Table(Generic[_Text]):
+    """Short labels, then one column of any length. Rows that have no labels are written as they come."""
+
+    title: str
+    header: Sequence[str]
+    rows: Iterable[Sequence[_Text]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A matrix, with rules between blocks of these ``sizes``."""
+
+    title: str
+    rows: Sequence[Sequence[Any]]
+    sizes: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Omission:
+    """A line that says what was left out."""
+
+    text: str
+
+
+Block: TypeAlias = Paragraph[Line] | Table[Line] | Grid | Omission
+
+
+@dataclass(frozen=True)
+class Report:
+    """``names`` are those of the basis vectors, if they are not e₁, e₂, ... ``generator`` is z in GF(p^k)."""
+
+    blocks: Iterable[Block]
+    names: Sequence[str] = ()
+    generator: Generator | None = None
+
+
+@dataclass(frozen=True)
+class Style:
+    """``remedy`` says how to get what is abridged. Without one, no formula is abridged."""
+
+    remedy: str | None = None
+    digits: int | None = None
+    ascii: bool = False

@@ -1,0 +1,61 @@
+"""A report as plain text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from invsub._writing.formulas import Spelled, spelled
+from invsub._writing.report import Grid, Paragraph, Report, Style, Table
+from invsub._writing.signs import AsciiSigns, Signs
+
+_INDENT = "  "
+_WIDEST_LABEL = 40
+
+
+def render(report: Report, style: Style) -> Iterator[str]:
+    """Yield the lines, each with its end."""
+    for index, block in enumerate(spelled(report, AsciiSigns() if style.ascii else Signs(), style)):
+        if index:
+            yield "\n"
+        yield from (line.rstrip() + "\n" for line in _lines(block, style))
+
+
+def _lines(block: Spelled, style: Style) -> Iterator[str]:
+    if isinstance(block, Paragraph):
+        yield from block.lines
+        return
+    if block.title:
+        yield block.title
+    lines = _table(block) if isinstance(block, Table) else _grid(block, "|-+" if style.ascii else "│─┼")
+    yield from (_INDENT + line for line in lines)
+
+
+def _table(table: Table[str]) -> Iterator[str]:
+    rows = iter(table.rows)
+    first = next(rows, None)
+    if first is None:
+        return
+    if len(first) == 1:
+        yield first[0]
+        yield from (row[0] for row in rows)
+        return
+    everything = [*([table.header] if table.header else []), first, *rows]
+    widths = [min(_WIDEST_LABEL, max(map(len, column))) for column in zip(*everything, strict=True)]
+    yield from ("  ".join(map(str.ljust, row, widths)) for row in everything)
+
+
+def _grid(grid: Grid, rules: str) -> Iterator[str]:
+    bar, dash, cross = rules
+    cuts = set(accumulate(grid.sizes[:-1]))
+    widths = [max(map(len, column)) for column in zip(*grid.rows, strict=True)]
+
+    def joined(cells: Iterator[str], gap: str, rule: str) -> str:
+        return "".join(
+            (gap + rule + gap if j in cuts else gap * 2 * (j > 0)) + c for j, c in enumerate(cells)
+        )
+
+    for i, row in enumerate(grid.rows):
+        if i in cuts:
+            yield f"[ {joined((dash * width for width in widths), dash, cross)} ]"
+        yield f"[ {joined(map(str.rjust, row, widths), ' ', bar)} ]"
