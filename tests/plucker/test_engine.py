@@ -141,6 +141,22 @@ def test_the_roots_of_a_cubic(closure, expected):
         sampled(cell, matrices, domain, Random(0))
 
 
+@pytest.mark.parametrize("count", [1, 2])
+def test_large_irreducible_blocks(count):
+    """x⁸ - 2 and x - 1 are irreducible, so there are four invariant subspaces."""
+    cycle = QQ.companion(QQ.polynomial([-2, 0, 0, 0, 0, 0, 0, 0, 1])).shifted(QQ(1) / 2)
+    blocks = [cycle, QQ.random_matrix(8, 8, Random(0))][:count]
+    matrices = oracles.scrambled([QQ.diagonal([block, QQ.identity(1)]) for block in blocks], Random(1))
+    assert counts(PluckerAnswer(Domain(QQ), matrices), 9) == [1, 1, 0, 0, 0, 0, 0, 0, 1, 1]
+
+
+def test_large_blocks_keep_their_rational_eigenvalues():
+    """A Jordan block over Q(√2) has one chain of invariant subspaces."""
+    block = QQ.matrix([[1, 1], [1, -1]]).scaled(QQ(1) / 3)
+    chain = QQ.diagonal([block] * 4) + oracles.jordan(QQ, [8]) ** 2
+    assert counts(PluckerAnswer(Domain(QQ), [chain]), 8) == [1, 0, 1, 0, 1, 0, 1, 0, 1]
+
+
 def test_a_number_field_splits_a_repeated_block():
     domain = Domain(QQ).adjoin(Root.sqrt(2))
     block = domain.field.matrix([[0, 1], [2, 0]])

@@ -131,12 +131,13 @@ class _Solver:
 
 
 def _cost(cases: Sequence[System]) -> tuple[int, ...]:
-    """Prefer fewer cases with equations, then fewer with any condition, then fewer cases."""
+    """Prefer fewer equations, then fewer cases with any condition, then fewer cases."""
     return (
         sum(bool(case.equations) for case in cases),
+        sum(len(case.equations) for case in cases),
         sum(bool(case.equations or case.inequations) for case in cases),
         len(cases),
-        sum(len(case.equations) + len(case.inequations) for case in cases),
+        sum(len(case.inequations) for case in cases),
     )
 
 

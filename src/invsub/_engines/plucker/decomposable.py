@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import comb
 
 from invsub._engines.plucker.eigenvectors import Eigenspace
 from invsub._exterior.compound import Compound
@@ -102,6 +103,8 @@ class _Piece:
         None means that the piece is empty. With ``outright``, stop at the first equations that stay.
         """
         system: System | None = self._linear_part()
+        if self._holds_every_earlier_blade():
+            return system
         for distance in range(2, min(len(self._pivot), self._n - len(self._pivot)) + 1):
             if system and any(found := self._equations(system, distance)):
                 system = system.given(found).eliminated()
@@ -110,6 +113,12 @@ class _Piece:
                 if outright and system and system.equations:
                     break
         return system
+
+    def _holds_every_earlier_blade(self) -> bool:
+        """Then the piece is a whole Schubert cell, and no minor is needed."""
+        n, d = self._n, len(self._pivot)
+        later = sum(comb(n - 1 - index, d - place) for place, index in enumerate(self._pivot))
+        return len(self._free) == comb(n, d) - later
 
     def _linear_part(self) -> System:
         """Return the echelon basis, with an unknown for each entry that the linear equations leave free."""

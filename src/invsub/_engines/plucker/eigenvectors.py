@@ -6,17 +6,23 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import combinations
+from itertools import chain, combinations, count
+from math import lcm
 from typing import Any
+
+import flint
 
 from invsub._exterior.compound import Compound
 from invsub._exterior.multivector import Blade, blades
 from invsub._fields.domain import Domain
 from invsub._fields.expression import Expression, rational_value
-from invsub._fields.field import Polynomial
+from invsub._fields.field import Polynomial, Scalar
 from invsub._fields.matrix import Matrix
+from invsub._fields.prime import QQ, prime_field
 from invsub._fields.span import Span
 from invsub._progress import report
+
+_SMALL_BLOCK = 60
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,7 @@ class ExteriorAction:
         basis = _primary_basis(matrices[guide], factored[guide])
         inverse = basis.inverse()
         self._compounds = [Compound(basis @ matrix @ inverse, additive) for matrix in matrices]
+        self._commutative = all(a @ b == b @ a for a, b in combinations(matrices, 2))
         self._guide, self._back = self._compounds[guide], Compound(basis)
 
     def eigenspaces(self, d: int) -> list[Eigenspace]:
@@ -75,12 +82,18 @@ class ExteriorAction:
         return sorted(found, key=lambda space: list(map(_rank, space.eigenvalues)))
 
     def _primary_spaces(self, d: int) -> list[tuple[list[Blade], Matrix]]:
-        """Return the kernel of f(guide) for each irreducible f that may have a root, with its blades."""
-        field = self._domain.field
+        """Return the kernel of f(guide) for each irreducible f that may have a root, with its blades.
+
+        Where a characteristic polynomial would cost more than the commutators, return the whole space.
+        """
+        field, basis = self._domain.field, blades(self._n, d)
+        blocks = _blocks(self._guide, basis)
+        if not self._commutative and any(_is_costly(self._guide, block) for block in blocks):
+            return [(basis, field.identity(len(basis)))]
         parts: dict[Hashable, list[tuple[list[Blade], Matrix]]] = defaultdict(list)
-        for block in _blocks(self._guide, blades(self._n, d)):
+        for block in blocks:
             matrix = self._guide.block(block, block)
-            for f in _irreducibles(self._guide, block, matrix):
+            for f in _irreducibles(self._domain, self._guide, block, matrix):
                 if f.degree() == 1 or self._domain.closure != "none":
                     kernel = matrix.substituted_into(f).kernel()
                     used = [j for j, column in enumerate(kernel.T.tolist()) if any(column)]
@@ -96,7 +109,7 @@ class ExteriorAction:
 
         It holds every common eigenvector in the space (Shemesh, 1984).
         """
-        field, inside = self._domain.field, set(support)
+        inside = set(support)
         for compound in self._compounds:
             outside = [blade for blade in compound.reach(support) if blade not in inside]
             if outside and space.nrows:
@@ -106,12 +119,10 @@ class ExteriorAction:
             span = Span.of(space)
             images = [span.basis @ block for block in blocks]
             actions = [image.columns(span.pivots) for image in images]
-            defects = [m for m in map(span.residue, images) if not m.is_zero()] or [
-                a @ b - b @ a for a, b in combinations(actions, 2) if a @ b != b @ a
-            ]
-            if not defects:
+            defects = chain(map(span.residue, images), (a @ b - b @ a for a, b in combinations(actions, 2)))
+            if (defect := next((m for m in defects if not m.is_zero()), None)) is None:
                 return span.basis, actions
-            space = field.beside(defects).kernel() @ span.basis
+            space = defect.kernel() @ span.basis
         return space, []
 
 
@@ -140,13 +151,41 @@ def _blocks(compound: Compound, basis: Sequence[Blade]) -> list[list[Blade]]:
     return [sorted(block[blade]) for blade in basis if block[blade][0] == blade]
 
 
-def _irreducibles(compound: Compound, block: Sequence[Blade], matrix: Matrix) -> list[Polynomial]:
-    """Return the distinct factors of a block's characteristic polynomial. It is often triangular."""
+def _is_triangular(compound: Compound, block: Sequence[Blade]) -> bool:
+    return all(target <= source for source in block for target in compound.image(source))
+
+
+def _is_costly(compound: Compound, block: Sequence[Blade]) -> bool:
+    """Tell whether a block's characteristic polynomial is too long to find and factor."""
+    return not compound.field.order and len(block) > _SMALL_BLOCK and not _is_triangular(compound, block)
+
+
+def _irreducibles(
+    domain: Domain, compound: Compound, block: Sequence[Blade], matrix: Matrix
+) -> list[Polynomial]:
+    """Return distinct monic irreducibles, among which are those of the block's eigenvalues in the domain."""
     field = matrix.field
-    if all(target <= source for source in block for target in compound.image(source)):
+    if domain == Domain(QQ) and _is_costly(compound, block):
+        return [field.polynomial([-value, 1]) for value in _rational_candidates(matrix)]
+    if _is_triangular(compound, block):
         diagonal = {field.key(compound.image(blade).get(blade, 0)) for blade in block}
         return [field.polynomial([-field.element(key), 1]) for key in sorted(diagonal)]
     return [f for f, _ in field.factor(matrix.charpoly())]
+
+
+def _rational_candidates(matrix: Matrix) -> list[Scalar]:
+    """Return rational numbers that include the rational eigenvalues.
+
+    Those of an integer matrix are integers no larger than a row sum, so a larger prime tells them apart.
+    """
+    rows = matrix.tolist()
+    scale = lcm(*{int(entry.denominator) for row in rows for entry in row})
+    integers = [[int(entry * scale) for entry in row] for row in rows]
+    bound = max(sum(map(abs, row)) for row in integers)
+    p = next(k for k in count(max(2**61, 4 * bound)) if flint.fmpz(k).is_probable_prime())
+    residues = prime_field(p).matrix(integers).charpoly().roots()
+    lifted = ((int(root) + bound) % p - bound for root, _ in residues)
+    return [QQ(value) / scale for value in sorted(lifted) if value <= bound]
 
 
 def _refined(
