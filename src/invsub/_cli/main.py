@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, NoReturn
 
-from invsub._cli import blocks, count, eigenvectors, info, progress, show, solve, subspace
+from invsub._cli import blocks, count, draw, eigenvectors, ideals, info, progress, show, solve, subspace
 from invsub._cli.output import check_destination
 from invsub._errors import InputError, InvsubError, InvsubWarning
 
@@ -24,6 +24,8 @@ COMMANDS = (
     eigenvectors,
     info,
     subspace,
+    ideals,
+    draw,
     show,
 )
 """Each module has ``register(commands)``, and imports what no other needs only when it runs."""

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import nullcontext
 from itertools import groupby
 from typing import Any, TypeAlias
 
 from invsub._fields.expression import Expression, Generator, Monomial, rational_value, symbols, terms
 from invsub._fields.roots import Root
 from invsub._writing.decimals import isolating_parts
+from invsub._writing.remembering import by_identity
 from invsub._writing.report import (
     Block,
     Grid,
@@ -31,12 +33,13 @@ Row: TypeAlias = Sequence[Any]
 
 LARGEST_GRID = 24
 _CORNER = 10
-_ROOM_FOR_A_LIST = 500
+_LONGEST_SHORT_VECTOR = 16
+_ROOM_FOR_A_LIST = 6000
+_ROOM_FOR_A_BRIEF_LIST = 200
 _SHORTEST_RUN = 10
-_MOST_ROOT_TERMS = {"v": 6, "c": 3}
+_MOST_ROOT_TERMS = {"v": 6, "c": 2}
 _WIDEST_CELL = 48
 _ROOT_DIGITS = 10
-_REMEMBERED_ROWS = 4096
 
 
 def spelled(report: Report, signs: Signs, style: Style) -> Iterator[Spelled]:
@@ -45,6 +48,8 @@ def spelled(report: Report, signs: Signs, style: Style) -> Iterator[Spelled]:
     yield from map(speller.block, report.blocks)
     if definitions := list(speller.definitions(report.generator)):
         yield Table("where", (), [(line,) for line in definitions])
+    if speller.scalars.rounded:
+        yield Paragraph([f"The decimals are exact numbers, rounded to {style.digits} significant digits."])
     if speller.scalars.abridged and style.remedy:
         yield Paragraph([signs.text(style.remedy)])
 
@@ -56,7 +61,7 @@ class _Speller:
         self.signs, self.scalars = signs, Scalars(signs, style, taken)
         self._names = [signs.name(name) for name in report.names]
         self._abbreviations: dict[str, dict[Hashable, tuple[int, str]]] = {"v": {}, "c": {}}
-        self._rows: dict[int, tuple[Row, str]] = {}
+        self._vector = by_identity(self._new_vector)
 
     def block(self, block: Block) -> Spelled:
         text = self.signs.text
@@ -83,7 +88,8 @@ class _Speller:
         if isinstance(item, Number):
             return signs.formula(entry(item.entry))
         if isinstance(item, Values):
-            return signs.formula(f"({self._list(map(self._cell, item.entries))})")
+            values = self._list(map(self._cell, item.entries), _ROOM_FOR_A_LIST)
+            return signs.formula(values if len(item.entries) == 1 else f"({values})")
         if isinstance(item, Vectors):
             return signs.formula(self._vectors(item.rows))
         span = self._vectors(item.rows).join(signs.brackets) if item.rows else "0"
@@ -93,10 +99,11 @@ class _Speller:
             " with " + ", ".join(map(signs.formula, conditions)) if conditions else ""
         )
 
-    def _list(self, items: Iterator[str]) -> str:
-        kept, used = [], 0
+    def _list(self, items: Iterator[str], room: int) -> str:
+        kept: list[str] = []
+        used = 0
         for item in items:
-            if self.scalars.is_spent(used, _ROOM_FOR_A_LIST):
+            if self.scalars.is_spent(used, room):
                 return self.signs.comma.join([*kept, self.signs.dots])
             kept.append(item)
             used += len(item) + 2
@@ -121,16 +128,14 @@ class _Speller:
                 else:
                     yield from map(self._vector, run)
 
-        return self._list(items())
+        long = any(len(row) > _LONGEST_SHORT_VECTOR for row in rows[:1])
+        return self._list(items(), _ROOM_FOR_A_BRIEF_LIST if long else _ROOM_FOR_A_LIST)
 
-    def _vector(self, row: Row) -> str:
-        """Families share their rows, so a row is known by its identity while it is kept."""
-        if id(row) not in self._rows:
-            if len(self._rows) >= _REMEMBERED_ROWS // max(1, len(row) // 32):
-                self._rows.clear()
-            text = self._abbreviated("v", row, self._combination) or self._combination(row)
-            self._rows[id(row)] = row, text
-        return self._rows[id(row)][1]
+    def _new_vector(self, row: Row) -> str:
+        if short := self._abbreviated("v", row, self._combination):
+            return short
+        with self.scalars.briefly() if len(row) > _LONGEST_SHORT_VECTOR else nullcontext():
+            return self._combination(row)
 
     def _combination(self, row: Row) -> str:
         """Write the part without parameters, then each product of parameters with its vector."""
@@ -145,7 +150,7 @@ class _Speller:
 
     def _group(self, monomial: Monomial, parts: list[tuple[int, Any]]) -> Iterator[Term]:
         summands = (self._term(index, c, monomial if len(parts) == 1 else ()) for index, c in parts)
-        if len(parts) == 2:
+        if len(parts) == 2 and isinstance(first := parts[0][1], Expression) and rational_value(first):
             summands = (term for term in sorted(summands, key=lambda term: term.negative))
         if not monomial or len(parts) == 1:
             yield from summands

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from invsub._fields.expression import Expression, Symbol, as_text, terms
 from invsub._fields.roots import Root
 from invsub._writing.decimals import isolating_parts
+from invsub._writing.remembering import by_identity
 
 FORMAT = 1
 _APPROX_DIGITS = 20
@@ -67,6 +68,7 @@ class Entries:
 
     def __init__(self) -> None:
         self._names: dict[Root, str] = {}
+        self._remembered = by_identity(self.row)
         self._exact: Callable[[Any], str] = lru_cache(_CACHED_ENTRIES)(
             lambda key: as_text(Expression(key), self._name)
         )
@@ -94,7 +96,7 @@ class Entries:
         return listed(map(texts.__getitem__, identities))
 
     def rows(self, rows: Iterable[Sequence[Any]]) -> Encoded:
-        return listed(map(self.row, rows))
+        return listed(map(self._remembered, rows))
 
     def constants(self) -> dict[str, Any]:
         """Define the names that were given so far."""

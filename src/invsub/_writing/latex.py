@@ -32,7 +32,7 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 _DIGITS_ON_A_LINE = 20
 _LONGEST_FRACTION = 40
-_CHARACTERS_ON_A_LINE = 72
+_CHARACTERS_ON_A_LINE = 66
 _ROWS_ON_A_PAGE = 30
 
 
@@ -41,7 +41,7 @@ class LatexSigns(Signs):
     brackets = (r"\langle ", r"\rangle")
 
     def text(self, text: str) -> str:
-        pattern = f"[{SUPERSCRIPTS}]+|[{SUBSCRIPTS}]+|--|."
+        pattern = f"[{SUPERSCRIPTS}]+|[{SUBSCRIPTS}]+|--|[0-9]{{{2 * _DIGITS_ON_A_LINE},}}|."
         return re.sub(pattern, lambda match: _escaped(match[0]), super().text(text))
 
     def name(self, name: str) -> str:
@@ -64,8 +64,7 @@ class LatexSigns(Signs):
         return rf"\sqrt{{{radicand}}}" if len(radicand) <= _LONGEST_FRACTION else f"({radicand})^{{1/2}}"
 
     def digits(self, digits: str) -> str:
-        starts = range(0, len(digits), _DIGITS_ON_A_LINE)
-        return r"\allowbreak ".join(digits[k : k + _DIGITS_ON_A_LINE] for k in starts)
+        return _breakable(digits)
 
     def scientific(self, mantissa: str, exponent: int) -> str:
         return rf"{mantissa}\times 10^{{{exponent}}}"
@@ -84,17 +83,24 @@ class LatexSigns(Signs):
         return rf"{scalar.rstrip()}\,{vector}"
 
 
+def _breakable(digits: str) -> str:
+    starts = range(0, len(digits), _DIGITS_ON_A_LINE)
+    return r"\allowbreak ".join(digits[k : k + _DIGITS_ON_A_LINE] for k in starts)
+
+
 def _escaped(piece: str) -> str:
-    """Spell one character, or a run of raised or lowered digits."""
+    """Spell one character, or a run of digits."""
     if piece[0] in SUPERSCRIPTS + SUBSCRIPTS:
         return f"${{}}{'^' if piece[0] in SUPERSCRIPTS else '_'}{{{piece.translate(LEVELLED)}}}$"
+    if piece.isascii() and piece.isdigit():
+        return _breakable(piece)
     if piece == "--":
         return "-{}-{}"
     if piece in _SPECIAL or piece.isascii():
         return _SPECIAL.get(piece, piece)
     if piece in _GREEK:
         return f"$\\{greek_name(piece)}$"
-    letter, *marks = unicodedata.normalize("NFKD", piece)
+    letter, *marks = list(unicodedata.normalize("NFKD", piece))
     if letter.isascii() and letter.isalnum() and len(marks) <= 1 and set(marks) <= set(_ACCENTS):
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}" if marks else letter
     return f"(U+{ord(piece):04X})"
@@ -131,12 +137,12 @@ def _table(table: Table[str]) -> Iterator[str]:
     def line(row: Sequence[str]) -> str:
         return " & ".join(rf"\raggedright {cell}" for cell in row) + " \\tabularnewline\n"
 
-    yield f"\\begin{{longtable}}{{{''.join(widths)}}}\n"
+    yield f"{{\\renewcommand{{\\arraystretch}}{{1.3}}\n\\begin{{longtable}}{{{''.join(widths)}}}\n"
     if table.title:
         yield f"\\multicolumn{{{len(first)}}}{{l}}{{\\textbf{{{table.title}}}}} \\\\\n"
     yield "\\hline\n" + (line(table.header) + "\\hline\n" if table.header else "") + "\\endhead\n"
     yield from map(line, rows)
-    yield "\\hline\n\\end{longtable}\n\n"
+    yield "\\hline\n\\end{longtable}}\n\n"
 
 
 def _grid(grid: Grid) -> Iterator[str]:
@@ -155,7 +161,8 @@ def _grid(grid: Grid) -> Iterator[str]:
                 f", {word} {part[0] + 1}--{part[-1] + 1}" for word, part in parts if len(part) < n
             )
             layout = "".join("|" * (j in cuts and j != columns[0]) + "r" for j in columns)
-            yield f"\\noindent\\textbf{{{grid.title}}}{place}\n\\[\\left(\\begin{{array}}{{{layout}}}\n"
+            yield f"\\noindent\\textbf{{{grid.title}}}{place}\n\\[\\renewcommand{{\\arraystretch}}{{1.2}}"
+            yield f"\\left(\\begin{{array}}{{{layout}}}\n"
             for i in rows:
                 rule = "\\hline " if i in cuts and i != top else ""
                 yield rule + " & ".join(grid.rows[i][j] for j in columns) + " \\\\\n"

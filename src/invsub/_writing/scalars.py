@@ -31,8 +31,8 @@ NOISE = 1e-14
 """Beside a floating-point number, one that is smaller by this factor is rounding error."""
 _MOST_FLOAT_DIGITS = 17
 _LONGEST_INTEGER = 300
-_ROOM_FOR_A_SUM = 240
-_ROOM_FOR_A_DEFINITION = 1200
+_ROOM_FOR_A_SUM = 1200
+_ROOM_FOR_A_BRIEF_SUM = 100
 _ROOT_LETTERS = "rstuwpq"
 
 
@@ -62,22 +62,28 @@ class Scalars:
     def __init__(self, signs: Signs, style: Style, taken: Collection[str]) -> None:
         self.signs, self.style, self._taken = signs, style, taken
         self.roots: dict[tuple[int, ...], dict[Root, str]] = {}
-        self.abridged = False
+        self.abridged = self.rounded = False
         self._variables: Mapping[Root, str] = {}
         self._room = _ROOM_FOR_A_SUM
 
     @contextmanager
     def defining(self, variables: Mapping[Root, str]) -> Iterator[None]:
-        """Write ``variables`` in place of their roots, and abridge later than usual."""
-        self._variables, self._room = variables, _ROOM_FOR_A_DEFINITION
+        """Write ``variables`` in place of their roots."""
+        self._variables = variables
         yield
-        self._variables, self._room = {}, _ROOM_FOR_A_SUM
+        self._variables = {}
+
+    @contextmanager
+    def briefly(self) -> Iterator[None]:
+        """Abridge sums sooner than usual."""
+        self._room = _ROOM_FOR_A_BRIEF_SUM
+        yield
+        self._room = _ROOM_FOR_A_SUM
 
     def polynomial(self, minpoly: Sequence[int]) -> str:
         """Write a polynomial in x, given from its constant term."""
         powers = ((c, (("x", k),) if k else ()) for k, c in enumerate(minpoly) if c)
-        with self.defining({}):
-            return self.sum(reversed([self.scaled(number(c), monomial) for c, monomial in powers]))
+        return self.sum(reversed([self.scaled(number(c), monomial) for c, monomial in powers]))
 
     def entry(self, entry: Any) -> str:
         def summands() -> Iterator[Term]:
@@ -104,10 +110,7 @@ class Scalars:
     def scaled(self, coefficient: Any, monomial: Monomial = ()) -> Term:
         """Write a number times parameters as one product."""
         parts, denominator = self._summands(coefficient)
-        negative, text = parts[0]
-        if len(parts) > 1:
-            negative = all(part.negative for part in parts)
-            text = f"({self.sum(Term(part.negative != negative, part.text) for part in parts)})"
+        negative, text = parts[0] if len(parts) == 1 else Term(False, f"({self.sum(parts)})")
         if denominator > 1:
             text = self.signs.over(text or "1", self._integer(denominator))
         return Term(negative, self.product(text, *self.factors(monomial)))
@@ -150,10 +153,11 @@ class Scalars:
         digits = self.style.digits
         if not isinstance(value, Expression):
             value, digits = complex(value), min(digits or FLOAT_DIGITS, _MOST_FLOAT_DIGITS)
-            parts = (x if abs(x) > NOISE * abs(value) else 0 for x in (value.real, value.imag))
-            return self.decimals(*(Decimal(f"{x:.{digits}g}") for x in parts)), 1
+            parts = (x if abs(x) > NOISE * abs(value) else 0.0 for x in (value.real, value.imag))
+            return self.decimals(*(Decimal(f"{x:.{digits}}") for x in parts)), 1
         whole = (rational := rational_value(value)) is not None and rational.denominator == 1
         if digits and not whole and not characteristic(value):
+            self.rounded = True
             return self.decimals(*decimal_parts(value, digits)), 1
         denominator = lcm(*(c.denominator for _, c in terms(value)))
         scaled = ((monomial, int(c * denominator)) for monomial, c in terms(value))

@@ -11,6 +11,7 @@ from invsub._writing.signs import AsciiSigns, Signs
 
 _INDENT = "  "
 _WIDEST_LABEL = 40
+_RULES = {False: ("│", "─", "┼"), True: ("|", "-", "+")}
 
 
 def render(report: Report, style: Style) -> Iterator[str]:
@@ -27,7 +28,7 @@ def _lines(block: Spelled, style: Style) -> Iterator[str]:
         return
     if block.title:
         yield block.title
-    lines = _table(block) if isinstance(block, Table) else _grid(block, "|-+" if style.ascii else "│─┼")
+    lines = _table(block) if isinstance(block, Table) else _grid(block, _RULES[style.ascii])
     yield from (_INDENT + line for line in lines)
 
 
@@ -45,7 +46,7 @@ def _table(table: Table[str]) -> Iterator[str]:
     yield from ("  ".join(map(str.ljust, row, widths)) for row in everything)
 
 
-def _grid(grid: Grid, rules: str) -> Iterator[str]:
+def _grid(grid: Grid, rules: tuple[str, str, str]) -> Iterator[str]:
     bar, dash, cross = rules
     cuts = set(accumulate(grid.sizes[:-1]))
     widths = [max(map(len, column)) for column in zip(*grid.rows, strict=True)]

@@ -36,6 +36,8 @@ def worst(accuracies: Iterable[Accuracy | None]) -> Accuracy | None:
 
 def opening(source: MatrixSet, accuracy: Accuracy | None) -> Members:
     yield from {"n": source.n, "field": source.field, "action": source.action}.items()
+    if source.basis_names:
+        yield "basis_names", source.basis_names
     if generator := generator_of(source.field):
         yield "generator", {"name": "z", "minpoly": list(map(str, generator.minpoly))}
     yield "exact", source.is_exact
@@ -72,8 +74,8 @@ def family_members(family: Family, entries: Entries) -> dict[str, Any]:
         "dim": family.dim,
         "parameters": family.parameters,
         "basis": entries.rows(family.basis) if family.parameters else basis(family.member(), entries),
-        "equations": entries.row(family.equations),
-        "inequations": entries.row(family.inequations),
+        "equations": entries.row(family.equations) if family.parameters else [],
+        "inequations": entries.row(family.inequations) if family.parameters else [],
     }
     if family.inhabited is None:
         members["inhabited"] = None

@@ -41,7 +41,7 @@ def _blocks(selection: Selection, wording: Wording) -> Iterator[Block]:
     if selection.only:
         kind = "minimal non-zero" if selection.only == "minimal" else "maximal proper"
         which = f" of dimension {lattice.dims[0]}" if len(lattice.dims) == 1 else ""
-        none = "" if any(True for _ in islice(selection.families(), 1)) else " none."
+        none = "" if selection.exceeds(0) else " none."
         yield wording.header(lattice.source, lattice.accuracy)
         yield Paragraph([f"The {kind} {wording.noun}s{which}:{none}"])
     else:
@@ -49,11 +49,10 @@ def _blocks(selection: Selection, wording: Wording) -> Iterator[Block]:
     if selection.eigenvalues:
         yield Paragraph([_shift_line(lattice)])
     limit = most_listed(lattice.n)
-    families = selection.families() if wording.full else list(islice(selection.families(), limit + 1))
-    if isinstance(families, list) and len(families) > limit:
+    if not wording.full and selection.exceeds(limit):
         yield from _sample(selection, min(limit, _SAMPLE), wording)
     else:
-        for dim, group in groupby(families, lambda family: family.dim):
+        for dim, group in groupby(selection.families(), lambda family: family.dim):
             yield _table(selection, f"Dimension {dim}", group)
 
 

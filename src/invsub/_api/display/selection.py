@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Literal
 
 from invsub._api.family import ExactFamily, Family
@@ -37,6 +38,16 @@ class Selection:
                 yield from family.singletons()
             else:
                 yield family
+
+    def exceeds(self, limit: int) -> bool:
+        """Tell whether the list is longer than this. Over a finite field, only members are counted."""
+        if self.only is None:
+            by_dim, conditioned = self.lattice.counts()
+            if not self.lattice.field.startswith("GF"):
+                return sum(map(sum, (*by_dim, *conditioned))) > limit
+            if self.each or sum(by_dim) <= limit:
+                return bool(sum(by_dim) > limit)
+        return any(True for _ in islice(self.families(), limit, limit + 1))
 
     def dims(self) -> list[int]:
         """Return the dimensions that occur."""

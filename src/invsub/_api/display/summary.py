@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
@@ -13,7 +12,7 @@ from invsub._api.lattice import Lattice
 from invsub._api.values import Factor
 from invsub._errors import LimitError, UndecidedError
 from invsub._writing.report import Block, Line, Omission, Paragraph, Report, Table
-from invsub._writing.signs import superscript
+from invsub._writing.signs import subscript
 
 _MOST_ROWS_IN_A_COUNT = 70
 _MOST_KINDS_IN_A_ROW = 6
@@ -49,6 +48,8 @@ def summary(lattice: Lattice, wording: Wording, most_rows: int) -> Iterator[Bloc
         yield Omission(f"The counts of {len(rows) - len(shown)} more dimensions are left out.")
     elif not (wording.full or finite) and any(_kinds(*row) > _MOST_KINDS_IN_A_ROW for _, *row in shown):
         yield Omission("Some counts are not split by the number of parameters.")
+    elif wording.rounds(sum(counts.by_dim) if finite else families):
+        yield Omission("Large counts are rounded.")
 
 
 def _kinds(plain: Sequence[int], conditioned: Sequence[int]) -> int:
@@ -100,13 +101,14 @@ def _structure(lattice: Lattice, wording: Wording) -> Iterator[str]:
 
 def _grassmannians(factors: Sequence[Factor], wording: Wording) -> str:
     """A factor that occurs m times, with endomorphism ring D, contributes the subspaces of D^m."""
-    kinds = Counter((f.multiplicity, f.degree if f.multiplicity > 1 else 1) for f in factors)
+    kinds = sorted(((f.multiplicity, f.degree if f.multiplicity > 1 else 1) for f in factors), reverse=True)
     names = [
-        f"Gr(*, {m}{f'; D{degree}' * (degree > 1)})" + superscript(count) * (count > 1)
-        for (m, degree), count in sorted(kinds.items(), reverse=True)
+        f"Gr(k{subscript(index) * (len(kinds) > 1)}, {m}{f'; D{subscript(degree)}' * (degree > 1)})"
+        for index, (m, degree) in enumerate(kinds, 1)
     ]
-    rings = any(degree > 1 for _, degree in kinds)
-    return wording.listed(names, " × ") + ", where Dk is an endomorphism ring of dimension k" * rings
+    rings = sorted({degree for _, degree in kinds} - {1})
+    notes = (f", with D{subscript(degree)} a division ring of dimension {degree}" for degree in rings)
+    return wording.listed(names, " × ") + "".join(notes)
 
 
 def _larger_field(lattice: Lattice, wording: Wording) -> list[str]:
@@ -115,9 +117,11 @@ def _larger_field(lattice: Lattice, wording: Wording) -> list[str]:
     with suppress(UndecidedError, LimitError):
         degrees = [factor.degree for factor in lattice.source.composition_factors()]
         if lattice.field.startswith("GF"):
-            larger = f"Over an extension of degree {math.lcm(*degrees)} the factors split further."
+            larger = (
+                f"A larger field has more {wording.noun}s: try degree {math.lcm(*degrees)} over this one."
+            )
             return [larger] * (max(degrees) > 1)
         exact = lattice.exact if isinstance(lattice, ExactLattice) else None
         if max(degrees) > 1 or (exact and exact.structure.grows_over_complex_numbers(lattice.dims)):
-            return [f"A larger field has more {wording.noun}s: CC has them all."]
+            return [f"A larger field has more {wording.noun}s: try CC."]
     return []

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import flint
 
 from invsub._api.display.documents import generator_of
 from invsub._api.matrix_set import MatrixSet
-from invsub._api.values import Accuracy, Factor
+from invsub._api.values import Accuracy, Factor, Setting
 from invsub._writing.report import Block, Line, Paragraph, Report
 from invsub._writing.signs import superscript
 
 MOST_ITEMS = 12
-_LONGEST_COUNT = 30
+_LEAST_ROUNDED_COUNT = 10**40
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,13 @@ class Wording:
     names: Sequence[str] = ()
     subject: str | None = None
 
+    def about(self, setting: Setting) -> Wording:
+        """Speak of ideals, in the user's names, where the matrices are those of a Lie algebra."""
+        if not (names := setting.basis_names):
+            return self
+        algebra = f"Lie algebra of dimension {setting.n} over {setting.field}"
+        return replace(self, noun="ideal", names=names, subject=f"{algebra}, with basis {self.listed(names)}")
+
     def report(self, field: str, blocks: Iterable[Block]) -> Report:
         return Report(blocks, self.names, generator_of(field))
 
@@ -40,11 +47,15 @@ class Wording:
             return Paragraph([f"{subject}; exact."])
         return Paragraph([f"{subject}; numerical (floating point).", *accuracy_lines(accuracy)])
 
+    def rounds(self, count: int) -> bool:
+        return not self.full and count >= _LEAST_ROUNDED_COUNT
+
     def number(self, count: int) -> str:
         digits = str(flint.fmpz(count))
-        if self.full or len(digits) <= _LONGEST_COUNT:
+        if not self.rounds(count):
             return digits
-        return f"about {digits[0]}.{digits[1:5]}×10{superscript(len(digits) - 1)}"
+        mantissa, exponent = f"{int(digits[:12]):.4e}".split("e")
+        return f"about {mantissa}×10{superscript(int(exponent) + len(digits) - 12)}"
 
     def counted(self, count: int, singular: str, plural: str = "") -> str:
         return f"{self.number(count)} {singular if count == 1 else plural or singular + 's'}"
