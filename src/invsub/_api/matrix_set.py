@@ -72,6 +72,14 @@ class MatrixSet(Displayed):
         other._backend, other._names = backend, self._names
         return other
 
+    @property
+    def _setting(self) -> Setting:
+        return self._backend.setting
+
+    def _name_basis(self, names: tuple[str, ...]) -> None:
+        """Mark a new set as the adjoint action of a Lie algebra with this basis."""
+        self._backend.setting = replace(self._backend.setting, basis_names=names)
+
     def _exact(self, what: str) -> Exact:
         if not isinstance(self._backend, Exact):
             raise UndecidedError(f"{what} needs exact matrices, and these are in floating point")
@@ -98,6 +106,11 @@ class MatrixSet(Displayed):
     @property
     def names(self) -> tuple[str, ...]:
         return self._names
+
+    @property
+    def basis_names(self) -> tuple[str, ...]:
+        """The basis of the Lie algebra, if the set comes from ``ideals``. Otherwise it is empty."""
+        return self._backend.setting.basis_names
 
     @cached_property
     def matrices(self) -> tuple[Rows, ...]:

@@ -13,11 +13,15 @@ Rows: TypeAlias = tuple[tuple[Entry, ...], ...]
 
 @dataclass(frozen=True)
 class Setting:
-    """What a result is about: the size, the name of the field, and the side that the matrices act on."""
+    """What a result is about: the size, the name of the field, and the side that the matrices act on.
+
+    Only the adjoint action of a Lie algebra has ``basis_names``.
+    """
 
     n: int
     field: str
     action: Action
+    basis_names: tuple[str, ...] = ()
 
 
 class Factor(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, groupby
 from typing import Any, TypeAlias
 
 from invsub._errors import InputError
@@ -93,28 +93,34 @@ def _contradiction(relation: Relation, earlier: str | None, is_square: bool) -> 
 def _resolved(presentation: Presentation) -> tuple[list[str], list[Mapping[str, Node]]]:
     """Return the basis, and the coefficients of each relation's value."""
     relations, stated = presentation.relations, presentation.basis
-    known = Vocabulary(stated or (name for r in relations for name in (r.left, r.right)))
-    for relation in relations if stated is None else ():
-        with located(relation.place):
-            if isinstance(relation.value, str):
-                known.discover(known.parse(relation.value))
-            for name in () if isinstance(relation.value, str) else relation.value:
-                known.add(name)
-    seen: dict[str, None] = {}
+    known = Vocabulary(stated) if stated else _discovered(relations)
+    spellings, seen = set(known.spellings.values()), {}
     vectors: list[Mapping[str, Node]] = []
-    spellings = set(known.spellings.values())
-    for relation in relations:
-        with located(relation.place):
-            value = relation.value
+    for (place, value), group in groupby(relations, lambda r: (r.place, r.value)):
+        chain = list(group)
+        with located(place):
             vector = coefficients(known.parse(value), spellings) if isinstance(value, str) else value
-            for name in (relation.left, relation.right, *vector):
+            for name in (*(name for r in chain for name in (r.left, r.right)), *vector):
                 if name not in known:
                     raise InputError(f"{name} is not in the basis")
-                seen[known.add(name)] = None
-            vectors.append({known.add(name): c for name, c in vector.items()})
+                seen[known.add(name)] = True
+            vectors += [{known.add(name): c for name, c in vector.items()}] * len(chain)
     if not (basis := list(stated or names.in_order(list(seen)))):
         raise InputError("no bracket was found; an abelian Lie algebra is given by its basis alone")
     return basis, vectors
+
+
+def _discovered(relations: Sequence[Relation]) -> Vocabulary:
+    """The vectors are the names inside brackets, and the central ones that only the values hold."""
+    given = [name for r in relations for name in (r.left, r.right)]
+    given += [name for r in relations if not isinstance(r.value, str) for name in r.value]
+    known = Vocabulary(given)
+    for relation in relations:
+        if isinstance(relation.value, str):
+            with located(relation.place):
+                known.discover(known.parse(relation.value))
+    known.forget_products(set(given))
+    return known
 
 
 def _evaluated(places: Mapping[Node, str], field: str, exact: bool, tolerance: float | None) -> _Numbers:

@@ -50,7 +50,7 @@ def read_brackets(text: str) -> Presentation:
                 if headings.setdefault(heading[1].lower(), heading[2].strip()) != heading[2].strip():
                     raise InputError(f"{where}the {heading[1].lower()} is stated twice")
                 continue
-            for statement in _statements(names.tidied(piece)):
+            for statement in _statements(" ".join(names.tidied(piece).split())):
                 with located(place := f"{where}'{abridged(statement)}'"):
                     relations += _chain(statement, place)
     basis = tuple(names.listed(headings["basis"])) if "basis" in headings else None

@@ -65,15 +65,22 @@ class Vocabulary:
         return node
 
     def _factors(self, word: str) -> list[str]:
-        """One letter in front of a basis vector is its coefficient, as in ``iJz``."""
+        """One letter in front of a basis vector is its coefficient, as in ``iJz`` and ``λz``."""
         rest = word[1:]
         is_vector = rest in self or (self._stem and re.fullmatch(f"{self._stem}[0-9]+", rest))
-        return [word[0], rest] if word not in self and is_vector else [word]
+        is_product = is_vector or re.match("[α-ω][A-Za-z]|i[A-Z]", word)
+        return [word[0], rest] if word not in self and is_product else [word]
+
+    def forget_products(self, kept: Collection[str]) -> None:
+        """Take back a name such as ``iz`` that was discovered before the vector z was."""
+        products = [key for key, name in self.spellings.items() if name not in kept and name[1:] in self]
+        for key in products:
+            del self.spellings[key]
 
     def discover(self, node: Node) -> None:
         """Add the vectors of a value that no bracket holds.
 
-        Each term must have one: its last name that is no constant, or else z, or else its only name.
+        Each term must have one: its last name that is z or no constant, or else its only name.
         """
         match node:
             case Name(text):
@@ -84,9 +91,8 @@ class Vocabulary:
             case Call("*", factors):
                 found = [(f, name) for f in factors for name in _names_in(f)]
                 known = [pair for pair in found if pair[1] in self]
-                free = [pair for pair in found[::-1] if _is_free(pair[1])]
-                z = [pair for pair in found if pair[1] == "z"]
-                for factor, _ in (known or free or z or found * (len(found) == 1))[:1]:
+                free = [pair for pair in found[::-1] if _is_free(pair[1]) or pair[1] == "z"]
+                for factor, _ in (known or free or found * (len(found) == 1))[:1]:
                     self.discover(factor)
 
 

@@ -1,0 +1,38 @@
+"""The ideals of a Lie algebra, which are the invariant subspaces of its adjoint action."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from invsub._api.lattice import Lattice
+from invsub._api.matrix_set import MatrixSet
+
+
+def ideals(
+    brackets: Any,
+    field: str | None = None,
+    *,
+    basis: str | Sequence[str] | None = None,
+    method: str = "structure",
+    dim: int | None = None,
+    shift: Any = None,
+    exact: bool = False,
+    tolerance: float | None = None,
+    seed: int = 0,
+) -> Lattice:
+    """Return all ideals of a Lie algebra, after checking the Jacobi identity. They print in its names.
+
+    ``brackets`` is text, a ``Path``, a dictionary such as ``{("x", "y"): "z"}``, or structure constants
+    ``c[i][j][k]``. ``basis`` gives the order of the names, and any that no bracket mentions. The result's
+    ``source`` holds the matrices of ad, and their ``basis_names``. The rest is as in ``invariant_subspaces``.
+
+    >>> [str(family) for family in ideals("[x,y] = z").families(dim=1)]
+    ['⟨z⟩']
+    """
+    from invsub._reading.lie.algebra import read_lie_algebra
+
+    adjoint, names = read_lie_algebra(brackets, basis, field, exact=exact, tolerance=tolerance)
+    source = MatrixSet(adjoint, exact=exact, tolerance=tolerance, seed=seed)
+    source._name_basis(names)
+    return source.lattice(method, dim=dim, shift=shift)

@@ -1,0 +1,120 @@
+"""The layout, the files and the command."""
+
+import re
+from itertools import combinations, pairwise
+from pathlib import Path
+from random import Random
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import invsub
+from invsub._api.hasse import diagram
+from invsub._api.layers import Layers, layers_diagram
+from invsub._cli.main import main
+from invsub._writing.diagram.dot import dot
+from invsub._writing.diagram.figure import figure
+from invsub._writing.diagram.graph import Diagram, Edge, Node
+from invsub._writing.diagram.layout import Arrangement
+
+ROOT = Path(__file__).parents[2]
+FILIFORM = ROOT / "examples" / "paper_section3.json"
+NAME = r'$\frac{a$ <b> &amp; "c" \N'
+NAMED = Diagram(NAME, ("dim 0",), (Node(NAME, 0),), ())
+
+
+def texts(svg):
+    return [element.text for element in ElementTree.fromstring(svg).iterfind(".//{*}text")]
+
+
+def test_no_edge_meets_a_node_and_no_nodes_overlap():
+    drawn = diagram(invsub.invariant_subspaces(ROOT / "examples" / "paper_example3.json"))
+    widths = [6.0 * len(node.label) for node in drawn.nodes]
+    layout, rows = Arrangement(drawn, Random(0)).placed(widths, 0), drawn.rows()
+    for i, j in (pair for row in rows for pair in combinations(row, 2)):
+        assert abs(layout.nodes[i] - layout.nodes[j]) > (widths[i] + widths[j]) / 2
+    assert max(map(len, layout.edges)) > 2
+    for edge, path in zip(drawn.edges, layout.edges, strict=True):
+        assert (path[0], path[-1]) == (layout.nodes[edge.lower], layout.nodes[edge.upper])
+        for rank, x in enumerate(path[1:-1], drawn.nodes[edge.lower].rank + 1):
+            assert all(abs(x - layout.nodes[k]) > widths[k] / 2 for k in rows[rank])
+
+
+def test_a_shuffled_grid_is_drawn_without_crossings():
+    points = Random(0).sample([(a, b) for a in range(5) for b in range(4)], 20)
+    steps = [(p, q) for p in points for q in ((p[0] + 1, p[1]), (p[0], p[1] + 1)) if q in points]
+    edges = tuple(Edge(points.index(p), points.index(q)) for p, q in steps)
+    grid = Diagram("", tuple("01234567"), tuple(Node("", sum(p)) for p in points), edges)
+    x = Arrangement(grid, Random(0)).placed([10] * 20, 0).nodes
+    for row in grid.rows():
+        sides = [points[k][0] for k in sorted(row, key=x.__getitem__)]
+        assert all(abs(a - b) == 1 for a, b in pairwise(sides))
+    for e, f in combinations(edges, 2):
+        if sum(points[e.lower]) == sum(points[f.lower]):
+            assert (x[e.lower] - x[f.lower]) * (x[e.upper] - x[f.upper]) >= 0
+
+
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("svg", b"<?xml"), ("PNG", b"\x89PNG"), ("pdf", b"%PDF"), ("dot", b"digraph")]
+)
+def test_each_format_gives_the_same_bytes_every_time(suffix, start, tmp_path, monkeypatch):
+    import matplotlib
+
+    first, second = tmp_path / f"a.{suffix}", tmp_path / f"b.{suffix}"
+    assert main(["draw", str(FILIFORM), "-o", str(first)]) == 0
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "86400")
+    with matplotlib.rc_context({"text.usetex": True, "font.family": "serif"}):
+        invsub.invariant_subspaces(FILIFORM, method="plucker").draw(second)
+    assert first.read_bytes().startswith(start)
+    assert first.read_bytes() == second.read_bytes()
+
+
+def test_names_stay_text():
+    assert texts(figure(NAMED, "svg")).count(NAME) == 2
+    assert figure(NAMED, "png").startswith(b"\x89PNG")
+    assert r'[label="$\\frac{a$ <b> &amp;amp; \"c\" \\N"]' in dot(NAMED)
+
+
+def test_a_family_is_one_distinct_node_that_the_legend_explains(capsys):
+    assert main(["draw", "--ideals", "[x,y]=z", "--field", "GF(7)", "--format", "dot"]) == 0
+    text = capsys.readouterr().out
+    assert len(re.findall(r"^  n\d+ \[", text, re.MULTILINE)) == 5
+    assert re.findall(r'label="(.*?)".*peripheries=2', text) == ["⟨y + α x, z⟩"]
+    assert "some member of the lower" in " ".join(text.replace(r"\l", " ").split())
+
+
+def test_tags_and_constants_are_defined(capsys):
+    assert main(["draw", "[0 0 0 1; 1 0 0 1; 0 1 0 0; 0 0 1 0]"]) == 0
+    lines = texts(capsys.readouterr().out)
+    tags = [line for line in lines if re.fullmatch("W[₀-₉]+", line)]
+    assert len(tags) == 14
+    assert all(sum(line.startswith(f"{tag} = ⟨") for line in lines) == 1 for tag in tags)
+    assert any("roots of x⁴ − x − 1" in line for line in lines)
+
+
+@pytest.mark.parametrize(
+    "options", [["-o", "a.jpg"], ["-o", "a.svg", "--format", "png"], ["--format", "gif"], ["--basis", "x"]]
+)
+def test_bad_requests_write_nothing(options, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["draw", str(FILIFORM), *options]) == 2
+    assert not capsys.readouterr().out
+    assert not list(tmp_path.iterdir())
+
+
+def test_one_dimension_is_no_lattice(tmp_path):
+    with pytest.raises(invsub.InputError, match="all dimensions"):
+        invsub.invariant_subspaces(FILIFORM, dim=1).draw(tmp_path / "a.dot")
+
+
+def test_an_infinite_lattice_in_floating_point_gets_its_factors():
+    drawn = diagram(invsub.invariant_subspaces(np.diag([np.pi, np.pi, 1])))
+    assert sorted(node.label.startswith("2 × ") for node in drawn.nodes) == [False, True]
+    assert "need exact matrices" in drawn.notes[0]
+
+
+def test_a_long_chain_is_summed_up():
+    drawn = layers_diagram([Layers((1,), tuple(((layer, 0), 1) for layer in range(151)))], "", "")
+    assert drawn.ranks == ("layers 1 to 151, each",)
+    assert [node.label for node in drawn.nodes] == ["1 of dim 1"]

@@ -1,0 +1,127 @@
+"""The notations for a Lie algebra."""
+
+import json
+from contextlib import suppress
+from fractions import Fraction
+from random import Random
+
+import numpy as np
+import pytest
+
+import invsub
+
+HALF = np.zeros((3, 3, 3))
+HALF[0, 1, 2] = -0.5
+FULL = HALF - HALF.swapaxes(0, 1)
+
+
+def table(*arguments, **options):
+    """Return the basis, and the non-zero constants with i < j."""
+    source = invsub.ideals(*arguments, dim=0, **options).source
+    names, places = source.basis_names, range(source.n)
+    return " ".join(names), {
+        f"{names[i]} {names[j]} {names[k]}": str(source.matrices[i][k][j])
+        for i in places
+        for j in places[i:]
+        for k in places
+        if source.matrices[i][k][j]
+    }
+
+
+@pytest.mark.parametrize(
+    "brackets",
+    [
+        "[e1,e2]=-1/2*e3",
+        "[e2, e1] = 0.5e3.",
+        "[e₁,e₂] = −½e₃",
+        r"[e_1,e_{2}] = -\frac12 e_3",
+        r"$\left[\mathbf{e}_2, \mathbf{e}_1\right] = \frac{e_3}{2}$ % comment",
+        "# comment\n[e1,e2] = e3\n  - 3e3/2\n[e2,e1] = e3/2, [e1,e3] = 0",
+        "e3/2 = -[e1,e2]",
+        ["[e1,e2]=-e3/2"],
+        {("e1", "e2"): {"e3": Fraction(-1, 2)}},
+        {(2, 1): "e3/2"},
+        {"basis": "e1,...,e3", "brackets": {"[e1,e2]": [0, 0, "-1/2"]}},
+        HALF,
+        FULL,
+        json.dumps(FULL.tolist()),
+        json.dumps({"structure_constants": FULL.tolist()}),
+    ],
+)
+def test_every_notation_gives_the_same_algebra(brackets):
+    assert table(brackets) == ("e1 e2 e3", {"e1 e2 e3": "-1/2"})
+
+
+def test_an_array_is_read_from_a_file(tmp_path):
+    np.save(tmp_path / "c.npy", FULL)
+    assert table(tmp_path / "c.npy", basis=["p", "q", "c"]) == ("p q c", {"p q c": "-1/2"})
+
+
+@pytest.mark.parametrize(
+    ("text", "basis", "constants"),
+    [
+        ("[e4,e2]=2e1", "e1 e2 e3 e4", {"e2 e4 e1": "-2"}),
+        ("[E12,E23]=E13", "E12 E23 E13", {"E12 E23 E13": "1"}),
+        ("[a,b]=-[c,d]=z", "a b c d z", {"a b z": "1", "c d z": "-1"}),
+        (r"[\alpha,β]=\gamma", "α β γ", {"α β γ": "1"}),
+        ("[E,pi]=2I", "E pi I", {"E pi I": "2"}),
+        ("[i,z]=3i", "i z", {"i z i": "3"}),
+        ("[h,e]=2e+3f", "h e f", {"h e e": "2", "h e f": "3"}),
+        ("[x,y]=iz [u,v]=z", "x y z u v", {"x y z": "I", "u v z": "1"}),
+        ("[J_x,J_y]=iJ_z", "J_x J_y J_z", {"J_x J_y J_z": "I"}),
+        ("[J_0,J_+]=J_+; [J0,J_-]=-J_{-}", "J0 J_+ J_-", {"J0 J_+ J_+": "1", "J0 J_- J_-": "-1"}),
+        ("[x,y]=sqrt(2)(x-y)", "x y", {"x y x": "sqrt(2)", "x y y": "-sqrt(2)"}),
+        ("basis: w, y, x\n[x,y]=y", "w y x", {"y x y": "-1"}),
+        ("field: GF(2)\n[x,y]=[y,x]=y", "x y", {"x y y": "1"}),
+        ("field: GF(4)\n[x,y]=z*y", "x y", {"x y y": "z"}),
+    ],
+)
+def test_names_and_their_order(text, basis, constants):
+    assert table(text) == (basis, constants)
+
+
+@pytest.mark.parametrize(
+    ("brackets", "message"),
+    [
+        ("[e1,e2]=a*e3", "the coefficient a is an unknown symbol"),
+        ("[e1,e2]=ae3", "the coefficient a is an unknown symbol"),
+        (r"[x,y]=\lambda z", "the coefficient λ is an unknown symbol"),
+        ("[x,y]=z\n[y,x]=z", r"line 2, '\[y,x\]=z' contradicts line 1"),
+        ("[x,y]=z; [x,y]=0", "contradicts"),
+        ("[x,x]=y", "x with itself"),
+        ("[x,y]=x*y", "not a number times a basis vector"),
+        ("[x,y]=1", "not a number times a basis vector"),
+        ("[x+y,z]=x", "not the name of one basis vector"),
+        ("[x,y]", "expected a bracket"),
+        ("", "no bracket"),
+        ("basis: x y\n[x,y]=z", "z is not in the basis"),
+        ("basis: x x", "x twice"),
+        ("field: QQ\n[x,y]=sqrt(2)*x", r"line 2.*sqrt\(2\) is not in QQ"),
+        (np.abs(FULL), r"c\[1\]\[0\] contradicts c\[0\]\[1\]"),
+        (np.zeros((2, 2, 3)), "must be 2x2x2"),
+        ({"matrices": [[[1]]]}, "expected a pair of names"),
+        (None, "expected brackets"),
+    ],
+)
+def test_bad_input_is_named(brackets, message):
+    with pytest.raises(invsub.InputError, match=message):
+        invsub.ideals(brackets)
+
+
+def test_a_huge_index_is_refused_at_once():
+    with pytest.raises(invsub.LimitError):
+        invsub.ideals("[e1,e2]=e99999999")
+
+
+def test_damaged_text_is_read_as_a_lie_algebra_or_refused():
+    rng, answered = Random(0), 0
+    pieces = [*"[],=;+-*/^_{}()\\$ \n2.ǂ'", "e3", "x", r"\frac", "basis ", "...", "₁", "sqrt", "i"]
+    for _ in range(400):
+        text = list(r"[e_1,x] = \frac12 x - 2e3; [e3,x]=0")
+        for _ in range(rng.randint(1, 3)):
+            text[rng.randrange(len(text))] = rng.choice(pieces)
+        with suppress(invsub.InputError, invsub.LimitError):
+            ad = invsub.ideals("".join(text), dim=0).source.matrices
+            assert all(ad[i][k][j] == -ad[j][k][i] for i, j, k in np.ndindex(*[len(ad)] * 3))
+            answered += 1
+    assert answered
