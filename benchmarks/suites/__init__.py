@@ -1,0 +1,1 @@
+"""Each suite measures some inputs and yields its tables."""
