@@ -176,6 +176,7 @@ REFUSED = [
     ("matrix field=3 rows=2 cols=2\n12\n01\n11", "no header"),
     ("matrix field=3 rows=2 cols=2\n12\n03", "between 0 and 2"),
     ("matrix field=6 rows=1 cols=1\n1", "GF(6)"),
+    ("%%MatrixMarket matrix array real general\n1 1\n1/2", "'1/2' is not"),
     ("permutation degree=3\n1 1 2", "not a permutation"),
 ]
 

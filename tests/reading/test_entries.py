@@ -37,7 +37,7 @@ def turn(k, n):
         ("cos(pi/3)", 0.5, 1),
         ("sqrt(3 + 2*sqrt(2)) - sqrt(2)", 1, 1),
         ("cbrt(-8)", -2, 1),
-        ("I^(10^20 + 2)", -1, 1),
+        ("I^(10^2 + 2)", -1, 1),
         ("3 - 2i", 3 - 2j, 2),
         ("1/√3", 3**-0.5, 2),
         ("2√2", 8**0.5, 2),
@@ -58,6 +58,9 @@ def turn(k, n):
         ("conjugate(E(5))", turn(-1, 5), 4),
         ("1/(sqrt(2) + sqrt(3))", 3**0.5 - 2**0.5, 4),
         ("sqrt(1 - sqrt(2))", cmath.sqrt(1 - 2**0.5), 4),
+        ("E(64) + E(16)^3 + conjugate(E(32))", turn(1, 64) + turn(3, 16) + turn(-1, 32), 32),
+        ("E(5)*E(7)^2", turn(17, 35), 24),
+        ("cos(4*pi/31) + sin(2*pi/31)", turn(2, 31).real + turn(1, 31).imag, 30),
         ("E(31)^30", turn(-1, 31), 30),
     ],
 )
@@ -65,7 +68,7 @@ def test_values_and_least_fields(text, value, degree):
     result = diagonal(text)
     assert complex(values(result)[0]) == pytest.approx(value)
     assert result.domain.field.degree == degree
-    assert diagonal(text, tolerance=1e-9).matrices[0][0, 0] == pytest.approx(value) or "10^20" in text
+    assert diagonal(text, tolerance=1e-9).matrices[0][0, 0] == pytest.approx(value)
 
 
 def test_entries_generate_their_field_together():
@@ -128,7 +131,9 @@ def test_bad_fields(text):
         parse_field(text)
 
 
-@pytest.mark.parametrize("text", ["GF(2^1000)", "GF(10^999 + 7)", "QQ(2^(1/300))", "QQ(E(23), E(29))"])
+@pytest.mark.parametrize(
+    "text", ["GF(2^1000)", "GF(10^999 + 7)", "QQ(2^(1/300))", "QQ(E(23), E(29))", "GF(3^99991)"]
+)
 def test_fields_past_the_limits(text):
     with pytest.raises(LimitError):
         parse_field(text)

@@ -109,6 +109,18 @@ def test_binary_files(tmp_path, name):
         from_files(path)
 
 
+def test_damaged_mat_files_do_not_crash(tmp_path):
+    WRITERS["named.mat"](path := tmp_path / "m.mat")
+    data, refused = path.read_bytes(), 0
+    for at in range(128, len(data)):
+        path.write_bytes(data[:at] + bytes([data[at] ^ 0x48]) + data[at + 1 :])
+        try:
+            from_files(path)
+        except (InputError, LimitError):
+            refused += 1
+    assert refused > 50
+
+
 def test_sparse_files(tmp_path):
     scipy.sparse.save_npz(tmp_path / "a.npz", scipy.sparse.csr_array(STACK[0]))
     scipy.io.mmwrite(tmp_path / "b.mtx", scipy.sparse.coo_array(STACK[1]))

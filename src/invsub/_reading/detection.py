@@ -16,10 +16,10 @@ _CODE = (
 )
 _SYSTEMS = (
     ("magma", r"\b(?:MatrixGroup|MatrixAlgebra|sub)\s*<|![ \t]*\[|\w<\w+>\s*:="),
-    ("gap", r"(?m)\bZ\(\d|;;[ \t]*$|gap>|\bGroup\(|\w+Mats?\(|\bOne\("),
+    ("gap", r"(?m)\bZ\(\d|;;[ \t]*$|gap>|\bGroup\(|\wMats?\(|\bOne\("),
     ("sage", r"sage:|\.<\w+>"),
     ("maple", r"<\s*[-<\w][^<>\n=]*[|,;]"),
-    ("mathematica", r"\{\s*\{|[A-Z]\w+\[[^\]\[]*\{"),
+    ("mathematica", r"\{\s*\{|\w\[\s*\{"),
 )
 _MAGMA_RING = r"\b(?:GF|FiniteField|GaloisField|Rationals|Integers|IntegerRing|[A-Z]\w{3,12}Field)\s*\("
 

@@ -37,6 +37,8 @@ def as_rows(matrix: Any, label: str) -> Rows:
     """Convert one rectangular or ragged table of any supported type."""
     if library_of(matrix) == "scipy" and hasattr(matrix, "toarray"):
         check_size(max(matrix.shape))
+        if hasattr(matrix, "check_format"):  # Compiled code follows the indices without looking.
+            matrix.check_format(full_check=True)
         matrix = matrix.toarray()
     if library_of(matrix) == "numpy" and matrix.ndim == 2:
         check_size(max(matrix.shape))

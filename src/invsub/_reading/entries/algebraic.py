@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, reduce
+from math import lcm
 from typing import Any
 
 import flint
@@ -21,6 +22,9 @@ from invsub._reading.entries.tree import Call, Name, Node, no_value, show
 from invsub._reading.limits import MAX_ROOT_ORDER, check_digits
 
 RATIONALS = Domain(QQ)
+_CYCLOTOMIC: dict[Domain, int] = {}
+_COSINE: dict[Domain, int] = {}
+"""The n of each field met so far whose generator is exp(2πi/n), or 2cos(2π/n): these join quickly."""
 
 
 class _TranscendentalError(Exception):
@@ -48,7 +52,19 @@ class Number:
     def within(self, domain: Domain) -> Scalar:
         if self.domain is RATIONALS:
             return domain.field(self.value)
-        return self.value if domain is self.domain else domain.lift_scalar(self.value, self.domain)
+        if domain is self.domain:
+            return self.value
+        for orders, generator in ((_CYCLOTOMIC, _turn), (_COSINE, _twice_cosine)):
+            if (order := orders.get(self.domain)) and (larger := orders.get(domain)) and larger % order == 0:
+                return self.substituted(generator(larger // order, larger)).value
+        return domain.lift_scalar(self.value, self.domain)
+
+    def substituted(self, generator: Number) -> Number:
+        """Apply the embedding that sends the generator of the field to another of its conjugates."""
+        value = generator.domain.field(0)
+        for c in reversed(self.domain.field.coordinates(self.value)):
+            value = value * generator.value + c
+        return Number(generator.domain, value, self.pi_power)
 
     def __add__(self, other: Number) -> Number:
         if self.value == 0 or other.value == 0:
@@ -103,6 +119,10 @@ def joined(first: Domain, second: Domain) -> Domain:
 
 @lru_cache(maxsize=1024)
 def _join(first: Domain, second: Domain) -> Domain:
+    if first in _CYCLOTOMIC and second in _CYCLOTOMIC:
+        return _turn(1, lcm(_CYCLOTOMIC[first], _CYCLOTOMIC[second])).domain
+    if (m := _COSINE.get(first)) and (n := _COSINE.get(second)) and lcm(m, n) == max(m, n):
+        return first if m > n else second
     return first.join(second)
 
 
@@ -183,9 +203,9 @@ def _value(node: Node) -> Number:
         case Call("E", (order,)):
             if (n := integer_value(order)) < 1:
                 raise InputError(f"{show(node)} needs a positive order")
-            return _turn(Fraction(1, n))
+            return _root_of_unity(Fraction(1, n))
         case Call("exp", (argument,)):
-            return _turn(_in_turns(_value(argument) * _value(Name("I")) ** -1))
+            return _root_of_unity(_in_turns(_value(argument) * _value(Name("I")) ** -1))
         case Call("cos", (argument,)):
             return _cosine(_in_turns(_value(argument)))
         case Call("sin", (argument,)):
@@ -207,30 +227,46 @@ def _in_turns(angle: Number) -> Fraction:
     return turns / 2
 
 
+def _root_of_unity(turns: Fraction) -> Number:
+    """Return exp(2πi·turns). One of twice an odd order is minus one of that order."""
+    if turns.denominator % 4 == 2:
+        return _rational(-1) * _root_of_unity(turns - Fraction(1, 2))
+    return _turn(turns.numerator % turns.denominator, turns.denominator)
+
+
 @lru_cache(maxsize=4096)
-def _turn(turns: Fraction) -> Number:
-    """Return exp(2πi·turns). A root of unity of twice an odd order is minus one of that order."""
-    k, n = turns.numerator % turns.denominator, turns.denominator
+def _turn(k: int, n: int) -> Number:
+    """Return exp(2πik/n), in the field of exp(2πi/n)."""
     _check_order(n)
-    if n % 4 == 2:
-        return _rational(-1) * _turn(turns - Fraction(1, 2))
     if k != 1:
-        return _turn(Fraction(1, n)) ** k if k else _rational(1)
+        return _turn(1, n) ** k if k else _rational(1)
     cyclotomic = flint.fmpq_poly(flint.fmpz_poly.cyclotomic(n))
-    return _zero_at(cyclotomic, lambda _: flint.acb(flint.fmpq(2, n)).exp_pi_i())
+    first = _zero_at(cyclotomic, lambda _: flint.acb(flint.fmpq(2, n)).exp_pi_i())
+    if cyclotomic.degree() > 2:
+        _CYCLOTOMIC[first.domain] = n
+    return first
+
+
+def _cosine(turns: Fraction) -> Number:
+    """Return cos(2π·turns)."""
+    return _rational(Fraction(1, 2)) * _twice_cosine(turns.numerator % turns.denominator, turns.denominator)
 
 
 @lru_cache(maxsize=4096)
-def _cosine(turns: Fraction) -> Number:
-    """Return cos(2π·turns) in a real field, as a Chebyshev polynomial in cos(2π/n)."""
-    k, n = turns.numerator % turns.denominator, turns.denominator
+def _twice_cosine(k: int, n: int) -> Number:
+    """Return 2cos(2πk/n) in the real field of 2cos(2π/n), by Chebyshev's recurrence."""
     _check_order(n)
-    minimal = flint.fmpq_poly(flint.fmpz_poly.cos_minpoly(n))
-    first = _zero_at(minimal, lambda _: 2 * flint.acb(flint.fmpq(2, n)).cos_pi())
+    if k == 1:
+        minimal = flint.fmpq_poly(flint.fmpz_poly.cos_minpoly(n))
+        first = _zero_at(minimal, lambda _: 2 * flint.acb(flint.fmpq(2, n)).cos_pi())
+        if minimal.degree() > 2:
+            _COSINE[first.domain] = n
+        return first
+    first = _twice_cosine(1, n)
     current, following = first.domain.field(2), first.value
     for _ in range(min(k, n - k)):
         current, following = following, following * first.value - current
-    return _number(first.domain, current / 2)
+    return _number(first.domain, current)
 
 
 def _power(base: Number, exponent: Fraction | None) -> Number:
@@ -252,7 +288,7 @@ def _principal_root(base: Fraction | Root, order: int) -> Number:
         scale, radicand = split_square(base)
         return _rational(scale) * (_rational(1) if radicand == 1 else _of_root(Root.sqrt(radicand)))
     if base < 0:
-        return _turn(Fraction(1, 2 * order)) * _principal_root(-base, order)
+        return _root_of_unity(Fraction(1, 2 * order)) * _principal_root(-base, order)
     return _zero_at(power - QQ(base), lambda _: flint.acb(QQ(base)).root(order))
 
 
@@ -271,6 +307,8 @@ def _real_root(base: Number, order: int) -> Number:
 def _conjugate(number: Number) -> Number:
     if number.domain.is_real:
         return number
+    if order := _CYCLOTOMIC.get(number.domain):
+        return number.substituted(_turn(order - 1, order))
     return replace(_of_root(number.root().conjugate()), pi_power=number.pi_power)
 
 

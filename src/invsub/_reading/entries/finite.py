@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import count
-from math import lcm, prod
+from math import lcm, log10, prod
 
 import flint
 
@@ -15,7 +15,7 @@ from invsub._fields.field import Field, Scalar
 from invsub._reading.entries.algebraic import exact_value, integer_value
 from invsub._reading.entries.spelling import canonical
 from invsub._reading.entries.tree import Call, Name, Node, show, walk
-from invsub._reading.limits import MAX_FINITE_DEGREE, MAX_PRIME_DIGITS
+from invsub._reading.limits import MAX_FIELD_DIGITS, MAX_FINITE_DEGREE
 
 Order = tuple[int, int]
 """The characteristic and the degree of a finite field."""
@@ -26,9 +26,9 @@ def order_of(arguments: tuple[Node, ...]) -> Order:
     if len(arguments) not in (1, 2):
         raise InputError("a finite field needs its number of elements, as in GF(9)")
     size, degree = integer_value(arguments[0]), integer_value(arguments[1]) if arguments[1:] else 1
+    if size > 1 and min(degree, 10**6) * log10(size) >= MAX_FIELD_DIGITS:
+        raise LimitError(f"the size of the finite field has more than the limit of {MAX_FIELD_DIGITS} digits")
     base, power = _as_power(size)
-    if base.bit_length() * 0.3 > MAX_PRIME_DIGITS:
-        raise LimitError(f"the characteristic has more than the limit of {MAX_PRIME_DIGITS} digits")
     if degree < 1 or base < 2 or not flint.fmpz(base).is_probable_prime():
         shown = show(Call("GF", arguments))
         raise InputError(f"{shown} is not a field: its size is not a power of a prime")

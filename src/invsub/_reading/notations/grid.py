@@ -56,7 +56,8 @@ def matrices_in(lines: Iterable[Line]) -> list[tuple[str, Rows]]:
         is_cut = len(next_rows[0]) == width if height < width else len(next_rows) == height
         if height != width and is_cut and not next_name and len(set(map(len, rows))) == 1:
             raise InputError(
-                f"{describe(index, name)} is {height}x{width}, not square; an empty line or column ends a matrix"
+                f"{describe(index, name)} is {height}x{width}, not square; "
+                "an empty line or column ends a matrix"
             )
     return found
 

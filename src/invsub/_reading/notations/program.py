@@ -44,6 +44,7 @@ def read_program(text: str, notation: str, certain: bool) -> Source:
     """Read assignments and bare matrices. ``certain`` says that the user named the notation."""
     if notation in ("python", "sage") and re.search(r"(?m)[\])][ \t]*%[ \t]*\d+[ \t]*$", text):
         raise InputError("% is not computed; leave it out and ask for a finite field")
+    text = re.sub("//.*" if notation == "magma" else r"(?m)^[ \t]*//.*", "", text)
     parser = ProgramParser(re.sub(_PROMPT, "", text).replace("\\\n", ""), notation, certain)
     program = _Program()
     try:

@@ -155,7 +155,7 @@ class ProgramParser(Parser):
 
     def _multiplies(self, dot: Token, following: Token) -> bool:
         """Tell the product of Maple and Mathematica from a full stop."""
-        if following.kind in ("newline", "end"):
+        if following.kind in ("newline", "end", "."):
             return False
         return dot.spaced or not following.spaced or self.notation in ("maple", "mathematica")
 

@@ -17,7 +17,7 @@ _BRACKETED = r"\[((?:[^\[\],;\n])*+)\]"
 _PRINTED_ROW = rf"[ \t]*+(?:{LABEL})?(?:[ \t]*+{_BRACKETED},?)++[ \t]*+"
 _COMMENT = re.compile(r"(?:^|(?<=\s))(?:#(?![A-Z/0]+[!?]|N/A)|%|//\s).*")
 _FIELD = r"(?im)^\W{0,3}field\s*[:=]\s*(\w+(?:\(.*\))?)[\s,;]*$|^MatrixGroup\(\d+, (GF\([\d^, ]+\))\).*"
-_FROM_ROWS = r"(?m)^\s*(?:gap>|MatrixGroup\()"
+_FROM_ROWS = r"(?m)^[ \t]*(?:gap>|MatrixGroup\()"
 
 
 def is_printed(text: str) -> bool:

@@ -1,0 +1,288 @@
+"""Saved answers: the JSON of ``solve`` and of ``blocks``, read as untrusted text."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import flint
+
+from invsub._errors import InputError, LimitError
+from invsub._fields.domain import Domain, fraction
+from invsub._fields.expression import Expression, Generator, named, number, rational_value
+from invsub._fields.extension import Extension
+from invsub._fields.prime import QQ
+from invsub._fields.roots import Root
+from invsub._reading.decoding import decode, read_bytes
+from invsub._reading.entries.parser import parse
+from invsub._reading.entries.symbolic import to_expression
+from invsub._reading.entries.tree import abridged
+from invsub._reading.fields import named_field
+from invsub._reading.limits import check_size
+from invsub._reading.notations.json_text import load_json
+from invsub._reading.source import Action, located
+from invsub._verify.written import Row, Written
+
+FORMAT = 1
+MAX_CONSTANT_DEGREE = 2_000
+MAX_PARAMETERS = 10_000
+_KINDS = {list: "a list", Mapping: "an object", str: "a string", int: "a whole number", bool: "true or false"}
+
+
+class Blocks(NamedTuple):
+    """``form`` is "triangular" if the answer does not say. ``matrices`` are None if it leaves them out."""
+
+    form: str
+    sizes: tuple[int, ...]
+    basis: tuple[Row, ...]
+    matrices: tuple[tuple[Row, ...], ...] | None
+
+
+@dataclass(frozen=True, eq=False)
+class SavedAnswer:
+    """``field`` and ``action`` are None if the answer does not state them.
+
+    ``accuracy`` is the residual, gap and tolerance of an answer in floating point. ``only`` marks a list of
+    the minimal or maximal subspaces. ``doubtful`` holds the indices of families that may have no member.
+    """
+
+    n: int
+    field: str | None
+    action: Action | None
+    accuracy: tuple[float, float, float] | None = None
+    basis_names: tuple[str, ...] = ()
+    dim: int | None = None
+    only: str | None = None
+    families: tuple[Written, ...] = ()
+    doubtful: frozenset[int] = frozenset()
+    blocks: Blocks | None = None
+
+
+def read_answer(answer: Any, field: str | None = None) -> SavedAnswer:
+    """Read a path or a parsed document. ``field`` serves if the answer states none."""
+    if isinstance(answer, Mapping):
+        with located("the answer"):
+            return _answer(answer, field)
+    if not isinstance(answer, str | os.PathLike):
+        raise InputError(
+            f"expected the path of a saved answer or its dictionary, not {type(answer).__name__}"
+        )
+    path = os.fsdecode(answer)
+    with located("standard input" if path == "-" else abridged(path) if "\n" in path else path):
+        if "\0" in path:
+            raise InputError("no such file")
+        values = load_json(decode(read_bytes(path)))
+        if len(values) != 1 or not isinstance(values[0], Mapping):
+            raise InputError("expected one JSON object, as --format json writes it")
+        return _answer(values[0], field)
+
+
+def _member(document: Mapping[str, Any], key: str, kind: Any, default: Any = ...) -> Any:
+    if (value := document.get(key)) is None:
+        if default is ...:
+            raise InputError(f'"{key}" is missing')
+        return default
+    if not isinstance(value, list | tuple if kind is list else kind) or (
+        kind is int and isinstance(value, bool)
+    ):
+        raise InputError(f'"{key}" must be {_KINDS[kind]}')
+    return value
+
+
+def _choice(document: Mapping[str, Any], key: str, *choices: str) -> Any:
+    if (value := _member(document, key, str, None)) not in (None, *choices):
+        raise InputError(f'"{key}" must be {" or ".join(choices)}, not {abridged(value)!r}')
+    return value
+
+
+def _answer(document: Mapping[str, Any], fallback: str | None) -> SavedAnswer:
+    if "format" not in document:
+        raise InputError('this is not a saved answer, as it has no "format"')
+    if _member(document, "format", int) != FORMAT:
+        raise InputError(
+            f'it has a "format" that is not {FORMAT}, the only one that this release of invsub reads'
+        )
+    if "families" not in document and "blocks" not in document:
+        raise InputError('it has neither "families" nor "blocks", so it is no answer of solve or blocks')
+    stated = _member(document, "field", str, None)
+    domain, name = named_field(stated or fallback or "CC")
+    n = _member(document, "n", int, ... if "families" in document else len(_member(document, "basis", list)))
+    if n < 1:
+        raise InputError('"n" must be positive')
+    check_size(n)
+    accuracy, names = _accuracy(document), tuple(_member(document, "basis_names", list, ()))
+    if accuracy and domain.closure == "none":
+        raise InputError(f"an answer in floating point must be over RR or CC, not {name}")
+    if names and (len(names) != n or not all(isinstance(item, str) for item in names)):
+        raise InputError(f'"basis_names" must be {n} strings')
+    head = (n, stated and name, _choice(document, "action", "columns", "rows"), accuracy, names)
+    reader = _Entries(n, domain.field.characteristic, _constants(document, domain))
+    if "families" not in document:
+        return SavedAnswer(*head, blocks=_blocks(document, reader))
+    if not 0 <= (dim := _member(document, "dim", int, None) or 0) <= n:
+        raise InputError(f'"dim" must be from 0 to {n}')
+    only_dim, items, families = (
+        dim if document.get("dim") is not None else None,
+        _member(document, "families", list),
+        [],
+    )
+    for count, item in enumerate(items, 1):
+        with located(f"family {count}"):
+            families.append(reader.family(item))
+            if only_dim not in (None, families[-1].dim):
+                raise InputError(
+                    f"it has dimension {families[-1].dim}, but the answer is for dimension {dim}"
+                )
+    doubtful = frozenset(k for k, item in enumerate(items) if item.get("inhabited", True) is None)
+    return SavedAnswer(
+        *head, only_dim, _choice(document, "only", "minimal", "maximal"), tuple(families), doubtful
+    )
+
+
+def _accuracy(document: Mapping[str, Any]) -> tuple[float, float, float] | None:
+    if _member(document, "exact", bool, "residual" not in document):
+        return None
+
+    def measure(key: str) -> float:
+        value = document.get(key, 0)
+        if not (isinstance(value, int | float | Decimal) and 0 <= float(Decimal(value)) < math.inf):
+            raise InputError(f'"{key}" must be a finite number that is not negative')
+        return float(value)
+
+    return measure("residual"), measure("gap"), measure("tolerance")
+
+
+def _blocks(document: Mapping[str, Any], reader: _Entries) -> Blocks:
+    sizes, n = tuple(_member(document, "blocks", list)), reader.n
+    if not all(type(size) is int and size > 0 for size in sizes) or sum(sizes) != n:
+        raise InputError(f'"blocks" must be positive whole numbers whose sum is {n}')
+
+    def square(rows: Any, title: str) -> tuple[Row, ...]:
+        with located(title):
+            if not isinstance(rows, list | tuple) or len(rows) != n:
+                raise InputError(f"expected a list of {n} vectors")
+            return reader.rows(rows, ())
+
+    stated = _member(document, "matrices", list, None)
+    matrices = None if stated is None else tuple(square(m, f"matrix {k}") for k, m in enumerate(stated, 1))
+    form = _choice(document, "form", "triangular", "diagonal") or "triangular"
+    return Blocks(form, sizes, square(document["basis"], "the basis"), matrices)
+
+
+def _constants(document: Mapping[str, Any], domain: Domain) -> dict[str, Expression]:
+    field, found = domain.field, {}
+    if field.characteristic and isinstance(field, Extension):
+        ours = Generator(tuple(map(int, field.modulus.coeffs())))
+        stated = _member(document, "generator", Mapping, None)
+        if stated and [c % field.characteristic for c in _integers(stated)] != list(ours.minpoly):
+            raise InputError(
+                f'the "generator" must have the polynomial {list(ours.minpoly)}, as in the input'
+            )
+        found["z"] = named(ours, field.characteristic)
+    for name, item in _member(document, "constants", Mapping, {}).items():
+        with located(f"the constant {abridged(str(name))}"):
+            if field.characteristic:
+                raise InputError("an answer over a finite field has no constants")
+            if not isinstance(item, Mapping):
+                raise InputError('expected an object with "minpoly" and "approx"')
+            found[_name(name)] = _nearest_root(
+                _integers(item), list(map(_rational, _member(item, "approx", list)))
+            )
+    return found
+
+
+def _name(value: Any) -> str:
+    if not (isinstance(value, str) and value.isidentifier()):
+        raise InputError("a name must be a letter followed by letters and digits")
+    return value
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | float | Decimal):
+        raise InputError("expected a string or a number")
+    return str(flint.fmpz(value) if isinstance(value, int) else value)
+
+
+def _rational(value: Any) -> Fraction:
+    if (found := rational_value(to_expression(parse(_text(value)), {}))) is None:
+        raise InputError(f"{abridged(_text(value))} is not a rational number")
+    return Fraction(found)
+
+
+def _integers(item: Mapping[str, Any]) -> list[int]:
+    if len(listed := _member(item, "minpoly", list)) > MAX_CONSTANT_DEGREE + 1:
+        raise LimitError(f"the degree is past the limit of {MAX_CONSTANT_DEGREE:,}")
+    values = list(map(_rational, listed))
+    if len(values) < 2 or not values[-1] or any(value.denominator != 1 for value in values):
+        raise InputError('"minpoly" must be the integer coefficients of a polynomial that is not constant')
+    return list(map(int, values))
+
+
+def _nearest_root(minpoly: Sequence[int], approx: Sequence[Fraction]) -> Expression:
+    if len(approx) != 2:
+        raise InputError('"approx" must be a real and an imaginary part')
+    bits = 128 + 2 * max(x.denominator.bit_length() for x in approx)
+    with flint.ctx.workprec(bits):
+        point, candidates = flint.acb(*map(QQ, approx)), []
+        for factor, _ in QQ.factor(QQ.polynomial(minpoly)):
+            if factor.degree() == 1:
+                value = -factor.coeffs()[0]
+                candidates.append((abs(point - value), number(fraction(value))))
+            else:
+                candidates += [(abs(point - root.enclosure(bits)), named(root)) for root in Root.all(factor)]
+        (distance, nearest), *others = sorted(candidates, key=lambda pair: pair[0].mid())
+        if not all(distance < other for other, _ in others):
+            raise InputError('"approx" does not single out one root')
+    return nearest
+
+
+class _Entries:
+    """Reads polynomials in parameters and constants. Equal texts become one object."""
+
+    def __init__(self, n: int, characteristic: int, constants: Mapping[str, Expression]) -> None:
+        self.n, self._characteristic, self._constants = n, characteristic, constants
+        self._known: dict[tuple[str, ...], dict[str, Expression]] = {}
+
+    def row(self, items: Sequence[Any], parameters: tuple[str, ...]) -> Row:
+        known, p, row = self._known.setdefault(parameters, {}), self._characteristic, list[Expression]()
+        for item in items:
+            if type(item) is not str or item not in known:
+                with located(f"entry {len(row) + 1}"):
+                    symbols = {**self._constants, **{name: named(name, p) for name in parameters}}
+                    item = _text(item)
+                    known[item] = to_expression(parse(item, symbols), symbols, p)
+            row.append(known[item])
+        return tuple(row)
+
+    def rows(self, vectors: Sequence[Any], parameters: tuple[str, ...]) -> tuple[Row, ...]:
+        rows = []
+        for count, vector in enumerate(vectors, 1):
+            with located(f"vector {count}"):
+                if not isinstance(vector, list | tuple) or len(vector) != self.n:
+                    raise InputError(f"expected a list of {self.n} entries")
+                rows.append(self.row(vector, parameters))
+        return tuple(rows)
+
+    def family(self, item: Any) -> Written:
+        if not isinstance(item, Mapping):
+            raise InputError('expected an object with "dim" and "basis"')
+        parameters, vectors = (
+            tuple(map(_name, _member(item, "parameters", list, ()))),
+            _member(item, "basis", list),
+        )
+        if len(parameters) > MAX_PARAMETERS:
+            raise LimitError(f"it has more than the limit of {MAX_PARAMETERS:,} parameters")
+        if len({*parameters, *self._constants}) < len(parameters) + len(self._constants):
+            raise InputError("a parameter has the name of another, or of a constant")
+        if _member(item, "dim", int) != len(vectors) or len(vectors) > self.n:
+            raise InputError(f'"dim" must be the number of vectors, {len(vectors)}, and at most {self.n}')
+        conditions = []
+        for key in ("equations", "inequations"):
+            with located(key):
+                conditions.append(self.row(_member(item, key, list, ()), parameters))
+        return Written(parameters, self.rows(vectors, parameters), *conditions)
