@@ -13,7 +13,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, NoReturn
 
-from invsub._cli import blocks, count, draw, eigenvectors, ideals, info, progress, show, solve, subspace
+from invsub._cli import (
+    blocks,
+    count,
+    draw,
+    eigenvectors,
+    ideals,
+    info,
+    progress,
+    show,
+    solve,
+    subspace,
+    verify,
+)
 from invsub._cli.output import check_destination
 from invsub._errors import InputError, InvsubError, InvsubWarning
 
@@ -26,6 +38,7 @@ COMMANDS = (
     subspace,
     ideals,
     draw,
+    verify,
     show,
 )
 """Each module has ``register(commands)``, and imports what no other needs only when it runs."""

@@ -44,7 +44,7 @@ def _sum(text: str, n: int) -> list[str]:
     vector = ["0"] * n
     for term in re.findall(r".*?(?<![A-Za-z])e_?\d+|.+", text):
         match = re.fullmatch(_TERM, term.strip())
-        if not match or (not match[1] and vector != ["0"] * n) or len(_split(match[2], "+-")) > 1:
+        if not match or (not match[1] and vector != ["0"] * n) or len(_split(match[2] + "1", "+-")) > 1:
             raise InputError(f"{text!r} is not a sum of multiples of e1, e2, ...")
         if not 1 <= (index := int(match[3])) <= n:
             raise InputError(f"there is no e{index} in a space of dimension {n}")

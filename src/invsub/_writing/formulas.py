@@ -25,7 +25,7 @@ from invsub._writing.report import (
     Values,
     Vectors,
 )
-from invsub._writing.scalars import NOISE, Scalars, Term, coefficients
+from invsub._writing.scalars import NOISE, Scalars, Term, coefficients, degree
 from invsub._writing.signs import LEVELLED, Signs, greek_name
 
 Spelled: TypeAlias = Paragraph[str] | Table[str] | Grid
@@ -145,7 +145,7 @@ class _Speller:
             for monomial, c in coefficients(entry).items():
                 if isinstance(c, Expression) or abs(c) > floor:
                     groups.setdefault(monomial, []).append((index, c))
-        ordered = sorted(groups, key=lambda m: (sum(k for _, k in m), [(len(str(s)), s) for s, _ in m]))
+        ordered = sorted(groups, key=lambda m: (degree(m), [(len(str(s)), s) for s, _ in m]))
         return self.scalars.sum(term for m in ordered for term in self._group(m, groups[m]))
 
     def _group(self, monomial: Monomial, parts: list[tuple[int, Any]]) -> Iterator[Term]:

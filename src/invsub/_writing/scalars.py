@@ -43,6 +43,10 @@ class Term(NamedTuple):
     text: str
 
 
+def degree(monomial: Monomial) -> int:
+    return sum(power for _, power in monomial)
+
+
 def coefficients(entry: Any) -> Mapping[Monomial, Any]:
     """Return the non-zero number that multiplies each monomial in the parameters."""
     if isinstance(entry, Expression):
@@ -86,8 +90,10 @@ class Scalars:
         return self.sum(reversed([self.scaled(number(c), monomial) for c, monomial in powers]))
 
     def entry(self, entry: Any) -> str:
+        """Write a polynomial in the parameters, highest degree first."""
+
         def summands() -> Iterator[Term]:
-            for monomial, coefficient in coefficients(entry).items():
+            for monomial, coefficient in sorted(coefficients(entry).items(), key=lambda t: -degree(t[0])):
                 parts, denominator = self._summands(coefficient)
                 yield from [self.scaled(coefficient, monomial)] if monomial or denominator > 1 else parts
 

@@ -11,7 +11,7 @@ from invsub._api.family import Family
 from invsub._api.lattice import Lattice
 from invsub._api.matrix_set import MatrixSet
 from invsub._api.subspace import Subspace
-from invsub._api.values import Accuracy
+from invsub._api.values import Accuracy, Setting
 from invsub._errors import LimitError
 from invsub._fields.expression import Generator
 from invsub._fields.extension import Extension
@@ -34,19 +34,19 @@ def worst(accuracies: Iterable[Accuracy | None]) -> Accuracy | None:
     return Accuracy(max(a.residual for a in known), min(a.gap for a in known), known[0].tolerance)
 
 
-def opening(source: MatrixSet, accuracy: Accuracy | None) -> Members:
+def opening(source: MatrixSet | Setting, accuracy: Accuracy | None) -> Members:
     yield from {"n": source.n, "field": source.field, "action": source.action}.items()
     if source.basis_names:
         yield "basis_names", source.basis_names
     if generator := generator_of(source.field):
         yield "generator", {"name": "z", "minpoly": list(map(str, generator.minpoly))}
-    yield "exact", source.is_exact
+    yield "exact", source.is_exact if isinstance(source, MatrixSet) else accuracy is None
     if accuracy:
         yield from accuracy._asdict().items()
 
 
 def _lattice_opening(lattice: Lattice) -> Members:
-    yield from opening(lattice.source, lattice.accuracy)
+    yield from opening(lattice._setting, lattice.accuracy)
     if len(lattice.dims) == 1:
         yield "dim", lattice.dims[0]
 

@@ -41,7 +41,7 @@ def _blocks(selection: Selection, wording: Wording) -> Iterator[Block]:
     if selection.only:
         kind = "minimal non-zero" if selection.only == "minimal" else "maximal proper"
         which = f" of dimension {lattice.dims[0]}" if len(lattice.dims) == 1 else ""
-        none = "" if selection.exceeds(0) else " none."
+        none = "" if selection.may_exceed(0) else " none."
         yield wording.header(lattice.source, lattice.accuracy)
         yield Paragraph([f"The {kind} {wording.noun}s{which}:{none}"])
     else:
@@ -49,7 +49,7 @@ def _blocks(selection: Selection, wording: Wording) -> Iterator[Block]:
     if selection.eigenvalues:
         yield Paragraph([_shift_line(lattice)])
     limit = most_listed(lattice.n)
-    if not wording.full and selection.exceeds(limit):
+    if not wording.full and selection.may_exceed(limit):
         yield from _sample(selection, min(limit, _SAMPLE), wording)
     else:
         for dim, group in groupby(selection.families(), lambda family: family.dim):
@@ -58,17 +58,19 @@ def _blocks(selection: Selection, wording: Wording) -> Iterator[Block]:
 
 def _sample(selection: Selection, room: int, wording: Wording) -> Iterator[Block]:
     """List the first few families of the first few dimensions."""
-    dims, shown = selection.dims(), 0
+    dims, shown, cut = selection.dims(), 0, False
     share = max(_LEAST_SAMPLE_OF_A_DIMENSION, room // len(dims))
     for dim in dims:
         if shown >= room:
+            cut = True
             break
         families = list(islice(selection.families(dim), share + 1))
         title = f"Dimension {dim}" + (f" (the first {share})" if len(families) > share else "")
         yield _table(selection, title, families[:share])
-        shown += len(families[:share])
-    what = f"{wording.noun}s" if selection.each else "families"
-    yield Omission(f"The list stops after {shown} {what}.")
+        shown, cut = shown + len(families[:share]), cut or len(families) > share
+    if cut:
+        what = f"{wording.noun}s" if selection.each else "families"
+        yield Omission(f"Only {shown} {what} are listed.")
 
 
 def _shift_line(lattice: Lattice) -> Line:

@@ -30,8 +30,8 @@ def written(value: Displayed, form: str, full: bool, digits: int | None) -> str:
 
 
 def _report(value: Displayed, wording: Wording) -> Report:
-    about = value.source if isinstance(value, Lattice | BlockForm) else value
-    assert isinstance(about, MatrixSet | Family | Subspace)
+    about = value.source if isinstance(value, BlockForm) else value
+    assert isinstance(about, MatrixSet | Lattice | Family | Subspace)
     wording = wording.about(about._setting)
     if isinstance(value, Lattice):
         return solve_report(Selection(value), wording)

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import Literal
 
 from invsub._api.family import ExactFamily, Family
 from invsub._api.lattice import Lattice
 from invsub._errors import InputError
+from invsub._progress import report
+
+_LARGEST_SEARCHED = 16
 
 
 @dataclass(frozen=True)
@@ -33,19 +36,25 @@ class Selection:
             )
 
     def families(self, dim: int | None = None) -> Iterator[Family]:
-        for family in self._whole(dim):
-            if self.each and family.parameters and isinstance(family, ExactFamily):
-                yield from family.singletons()
-            else:
-                yield family
+        for done, family in enumerate(chain.from_iterable(map(self._split, self._whole(dim)))):
+            report("listing", done)
+            yield family
 
-    def exceeds(self, limit: int) -> bool:
-        """Tell whether the list is longer than this. Over a finite field, only members are counted."""
+    def _split(self, family: Family) -> Iterable[Family]:
+        split = self.each and family.parameters
+        return family.singletons() if split and isinstance(family, ExactFamily) else [family]
+
+    def may_exceed(self, limit: int) -> bool:
+        """Tell whether the list is longer than this.
+
+        Over a finite field members are counted and families are not. Finding those of a large space takes
+        time, so there the members stand in for them.
+        """
         if self.only is None:
             by_dim, conditioned = self.lattice.counts()
             if not self.lattice.field.startswith("GF"):
                 return sum(map(sum, (*by_dim, *conditioned))) > limit
-            if self.each or sum(by_dim) <= limit:
+            if self.each or self.lattice.n > _LARGEST_SEARCHED or sum(by_dim) <= limit:
                 return bool(sum(by_dim) > limit)
         return any(True for _ in islice(self.families(), limit, limit + 1))
 

@@ -28,7 +28,7 @@ def summary(lattice: Lattice, wording: Wording, most_rows: int) -> Iterator[Bloc
     rows = [row for row in zip(lattice.dims, *counts, strict=True) if row[1] or row[2]]
     families = 0 if finite else sum(sum(plain) + sum(conditioned) for _, plain, conditioned in rows)
     lines: list[Line] = [*_structure(lattice, wording), _total(lattice, wording, families)]
-    yield wording.header(lattice.source, lattice.accuracy)
+    yield wording.header(lattice._source, lattice.accuracy)
     yield Paragraph([*lines, *_larger_field(lattice, wording)])
     if not rows:
         return

@@ -40,10 +40,13 @@ class Wording:
     def report(self, field: str, blocks: Iterable[Block]) -> Report:
         return Report(blocks, self.names, generator_of(field))
 
-    def header(self, source: MatrixSet, accuracy: Accuracy | None) -> Paragraph[Line]:
-        n, count = source.n, self.counted(len(source.names), "matrix", "matrices")
+    def header(self, source: MatrixSet | Setting, accuracy: Accuracy | None) -> Paragraph[Line]:
+        """A saved answer has a setting in place of its matrices."""
+        n, count, exact = source.n, "A saved answer for matrices", accuracy is None
+        if isinstance(source, MatrixSet):
+            count, exact = self.counted(len(source.names), "matrix", "matrices"), source.is_exact
         subject = self.subject or f"{count} of size {n}×{n} over {source.field}, acting on {source.action}"
-        if source.is_exact:
+        if exact:
             return Paragraph([f"{subject}; exact."])
         return Paragraph([f"{subject}; numerical (floating point).", *accuracy_lines(accuracy)])
 
