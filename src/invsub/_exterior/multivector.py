@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations
 from math import comb
 from typing import Any, TypeAlias
@@ -57,16 +58,26 @@ def wedge(left: Multivector, right: Multivector) -> Multivector:
     """Return the wedge product. Polynomial coefficients still need ``Ring.reduced``."""
     total: dict[Blade, Any] = {}
     for factor, b in right.items():
-        signed = b, -b
+        signed, products = (b, -b), _products(factor)
         for blade, a in left.items():
-            swaps = 0
-            for index in factor:
-                if index in blade:
-                    break
-                place = bisect_left(blade, index)
-                swaps += len(blade) - place
-                blade = (*blade[:place], index, *blade[place:])
-            else:
-                term = a * signed[swaps & 1]
-                total[blade] = total[blade] + term if blade in total else term
+            if product := products[blade]:
+                joined, odd = product
+                known = total.get(joined)
+                total[joined] = a * signed[odd] if known is None else known + a * signed[odd]
     return {blade: c for blade, c in total.items() if c}
+
+
+class _Products(dict[Blade, tuple[Blade, bool] | None]):
+    """The multiplication table of one right factor, filled on demand: a blade, and if it is negated."""
+
+    def __init__(self, factor: Blade) -> None:
+        self._factor = factor
+
+    def __missing__(self, blade: Blade) -> tuple[Blade, bool] | None:
+        joined = tuple(sorted({*blade, *self._factor}))
+        disjoint = len(joined) == len(blade) + len(self._factor)
+        self[blade] = (joined, sign(blade, self._factor) < 0) if disjoint else None
+        return self[blade]
+
+
+_products = lru_cache(maxsize=128)(_Products)
