@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from invsub._api.family import ExactFamily, Family
 from invsub._api.subspace import Subspace
-from invsub._api.values import Accuracy, Counts, Displayed, Entry
+from invsub._api.values import Accuracy, Action, Counts, Displayed, Entry, Setting
 from invsub._errors import InputError, UndecidedError
 from invsub._families.answer import Census
 
@@ -24,15 +24,25 @@ class Lattice(Displayed, ABC):
     Nothing is listed until it is asked for, and most lattices are counted without being listed.
     """
 
-    def __init__(self, source: MatrixSet, method: str, dim: int | None) -> None:
+    def __init__(self, source: MatrixSet | Setting, method: str, dim: int | None) -> None:
         self._source, self._method = source, method
         self._dims = range(source.n + 1)
         self._dims = self._selected(dim)
 
     @property
     def source(self) -> MatrixSet:
-        """The matrices."""
+        """The matrices. A lattice from ``load`` has none, and raises ``UndecidedError``."""
+        if isinstance(self._source, Setting):
+            raise UndecidedError("this needs the matrices, which a saved answer does not hold")
         return self._source
+
+    @property
+    def _setting(self) -> Setting:
+        return self._source if isinstance(self._source, Setting) else self._source._setting
+
+    @property
+    def action(self) -> Action:
+        return self._source.action
 
     @property
     def n(self) -> int:
@@ -44,7 +54,7 @@ class Lattice(Displayed, ABC):
 
     @property
     def method(self) -> str:
-        """``"structure"``, ``"plucker"`` or ``"numerical"``."""
+        """``"structure"``, ``"plucker"``, ``"numerical"``, or ``"saved"`` for a lattice from ``load``."""
         return self._method
 
     @property
@@ -149,6 +159,16 @@ class Lattice(Displayed, ABC):
         from invsub._writing.json_text import document
 
         write_atomically(path, document(documents.solve(Selection(self))))
+
+    def draw(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write the Hasse diagram in the ``format`` svg, png, pdf or dot, by default that of the suffix.
+
+        A lattice that is too large to draw gets its composition structure instead.
+        """
+        from invsub._api.hasse import format_of, picture
+        from invsub._writing.files import write_atomically
+
+        write_atomically(path, [picture(self, format_of(path, format))])
 
     def __repr__(self) -> str:
         which = "" if len(self._dims) > 1 else f" of dimension {self._dims[0]}"

@@ -1,0 +1,246 @@
+"""Compare an answer with the full list of invariant subspaces, over a finite field or modulo primes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import count, islice
+from random import Random
+
+import flint
+
+from invsub._errors import LimitError
+from invsub._families.cell import Cell
+from invsub._families.points import points
+from invsub._families.polynomials import Terms
+from invsub._families.search import Effort
+from invsub._fields.domain import Domain
+from invsub._fields.extension import Extension
+from invsub._fields.field import Field, Scalar
+from invsub._fields.matrix import Matrix, combination
+from invsub._fields.prime import prime_field
+from invsub._verify.findings import RefutedError, listed, span_text
+from invsub._verify.overlap import repeated
+from invsub._verify.submodules import MAX_COMMUTANT_DIMENSION, Climber, all_subspaces, commutant, generated
+from invsub._verify.written import Claim, Problem
+
+_FINITE_EFFORT = 100_000
+_MODULAR_EFFORT = 40_000
+_MOST_MEMBERS = 4_000
+_PRIMES_BELOW = 400
+_MOST_LISTS = 12
+_AGREEMENTS = 2
+_DISAGREEMENTS = 3
+
+
+def check_finite(problem: Problem, claims: Mapping[int, Sequence[Claim]], rng: Random) -> list[int]:
+    """Return the dimensions in which the members are exactly the invariant subspaces, each once."""
+    try:
+        climber = Climber(problem.generators, rng)
+        lists = all_subspaces(climber, problem.generators, list(claims), Effort(_FINITE_EFFORT), rng)
+    except LimitError:
+        return []
+    for dim, subspaces in lists.items():
+        seen: dict[Hashable, tuple[Claim, Sequence[Scalar]]] = {}
+        for claim in claims[dim]:
+            assert claim.whole is not None
+            for values in points(claim.whole):
+                key = claim.whole.at(values).rref()[0].key()
+                if key not in subspaces:
+                    detail = (
+                        f"family {claim.number} has a member that is no invariant subspace of its dimension"
+                    )
+                    raise RefutedError(
+                        "invariance", detail, [claim.number], claim.name(problem.domain, values)
+                    )
+                if key in seen:
+                    names = (c.name(problem.domain, at) for c, at in (seen[key], (claim, values)))
+                    raise repeated(seen[key][0], claim, " is ".join(names))
+                seen[key] = claim, values
+        if missing := [basis for key, basis in subspaces.items() if key not in seen]:
+            detail = (
+                f"dimension {dim} has {len(subspaces)} invariant subspaces, but the answer has {len(seen)}"
+            )
+            raise RefutedError("completeness", detail, (), span_text(problem.domain, missing[0]))
+    return sorted(lists)
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The map from a number field to GF(p) that sends its generator to ``image``.
+
+    A denominator that p divides raises ``ZeroDivisionError``.
+    """
+
+    source: Field
+    target: Field
+    image: Scalar
+
+    @staticmethod
+    def all(source: Field, p: int) -> list[Reduction]:
+        target = prime_field(p)
+        if not isinstance(source, Extension):
+            return [Reduction(source, target, target(0))]
+        roots = target.polynomial(source.modulus.coeffs()).roots()
+        return [Reduction(source, target, root) for root in sorted((root for root, _ in roots), key=int)]
+
+    def scalar(self, coordinates: Sequence[Scalar]) -> Scalar:
+        return self.target.polynomial(coordinates)(self.image)
+
+    def matrix(self, matrix: Matrix) -> Matrix:
+        rows = ([[self.target(x) for x in row] for row in layer.tolist()] for layer in matrix.layers())
+        layers = [self.target.matrix(table, matrix.ncols) for table in rows]
+        return combination([self.image**k for k in range(len(layers))], layers)
+
+    def cell(self, cell: Cell) -> Cell:
+        def reduced(conditions: Sequence[Terms]) -> tuple[Terms, ...]:
+            return tuple(
+                tuple((m, self.target.key(self.scalar(c))) for m, c in terms) for terms in conditions
+            )
+
+        terms = tuple((monomial, self.matrix(matrix)) for monomial, matrix in cell.terms)
+        return Cell(
+            Domain(self.target), terms, cell.parameters, reduced(cell.equations), reduced(cell.inequations)
+        )
+
+
+@dataclass
+class Evidence:
+    """The primes at which one dimension has the same subspaces as the answer, and those with others."""
+
+    agreeing: list[int] = field(default_factory=list)
+    differing: list[int] = field(default_factory=list)
+    lacking: dict[int, str] = field(default_factory=dict)
+    """Over CC: the good primes that split all constants, each with a subspace that the answer lacks."""
+
+    @property
+    def enough(self) -> bool:
+        return len(self.agreeing) >= _AGREEMENTS
+
+
+def modular_evidence(
+    problem: Problem, claims: Mapping[int, Sequence[Claim]], rng: Random
+) -> dict[int, Evidence]:
+    """Compare each dimension modulo a few primes. Over CC this may raise ``RefutedError``."""
+    comparison = _Modular(problem, claims, rng)
+    with suppress(LimitError):
+        comparison.run()
+    return comparison.evidence
+
+
+class _Modular:
+    """The comparison modulo small primes, for an answer in characteristic zero.
+
+    A family is reduced by every map from its own number field to GF(p), each with a share of its weight.
+    That is the average over the maps from the splitting field, which is therefore never built. In a correct
+    answer each invariant subspace gets the weight 1, at a prime that behaves like the field.
+    """
+
+    def __init__(self, problem: Problem, claims: Mapping[int, Sequence[Claim]], rng: Random) -> None:
+        self._problem, self._claims, self._rng = problem, claims, rng
+        self._closed = problem.domain.closure == "complex"
+        self._effort = Effort(_MODULAR_EFFORT)
+        self.evidence = {dim: Evidence() for dim in claims}
+
+    def _reductions(self, numbers: Iterator[int]) -> Iterator[tuple[Reduction, list[Matrix]]]:
+        for p in (p for p in numbers if flint.fmpz(p).is_prime()):
+            with suppress(ZeroDivisionError):
+                for base in Reduction.all(self._problem.domain.field, p)[:1]:
+                    yield base, [base.matrix(matrix) for matrix in self._problem.generators]
+
+    def run(self) -> None:
+        """Gather evidence. A small prime is used if its factors match those modulo a random large one."""
+        dims = [dim for dim, claims in self._claims.items() if all(c.whole is not None for c in claims)]
+        large = islice(count(self._rng.randrange(2**40, 2**41)), 10**5)
+        if not dims or (reference := next(self._reductions(large), None)) is None:
+            return
+        semisimple, lists = _semisimple_dimension(Climber(reference[1], self._rng)), 0
+        for base, generators in self._reductions(iter(range(2, _PRIMES_BELOW))):
+            dims = [dim for dim in dims if not self.evidence[dim].enough and self._is_small(dim, base)]
+            if not dims or lists == _MOST_LISTS or self._effort.limit - self._effort.spent < 100:
+                break
+            if not (reduced := {d: cells for d in dims if (cells := self._reduced(d, base)) is not None}):
+                continue
+            climber = Climber(generators, self._rng)
+            if _semisimple_dimension(climber) != semisimple:
+                continue
+            if self._closed and any(degree > 1 for _, degree in climber.shapes):
+                continue
+            lists += 1
+            effort = Effort(min(self._effort.limit - self._effort.spent, self._effort.limit // 2))
+            found = all_subspaces(climber, generators, list(reduced), effort, self._rng)
+            self._effort.spent += effort.spent
+            good = self._closed and _same_algebras(generators, reference[1])
+            for dim, subspaces in found.items():
+                self._compare(dim, base.target, reduced[dim], subspaces, good)
+        self._conclude()
+
+    def _is_small(self, dim: int, base: Reduction) -> bool:
+        families = (claim.written for claim in self._claims[dim])
+        sizes = (max(0, len(family.parameters) - len(family.equations)) for family in families)
+        return bool(sum(base.target.order**size for size in sizes) <= _MOST_MEMBERS)
+
+    def _reduced(self, dim: int, base: Reduction) -> list[tuple[list[Cell], Fraction]] | None:
+        """Return the reductions of each family and the weight of one, or None if a family has none."""
+        ours, found = self._problem.domain, []
+        for claim in self._claims[dim]:
+            assert claim.whole is not None
+            domain = claim.whole.domain
+            try:
+                maps = Reduction.all(domain.field, base.target.order)
+                if isinstance(ours.field, Extension):
+                    generator = domain.field.coordinates(domain.lift_scalar(ours.field.generator, ours))
+                    maps = [reduction for reduction in maps if reduction.scalar(generator) == base.image]
+                weight = Fraction(1, domain.field.degree // ours.field.degree if self._closed else len(maps))
+                found.append(([reduction.cell(claim.whole) for reduction in maps], weight))
+            except ZeroDivisionError:
+                return None
+        return found if all(cells for cells, _ in found) else None
+
+    def _compare(
+        self,
+        dim: int,
+        target: Field,
+        families: Sequence[tuple[Sequence[Cell], Fraction]],
+        subspaces: Mapping[Hashable, Matrix],
+        good: bool,
+    ) -> None:
+        weights: dict[Hashable, Fraction] = Counter()  # type: ignore[assignment]
+        for cells, weight in families:
+            for cell in cells:
+                for values in islice(points(cell), len(subspaces) + 1):
+                    weights[cell.at(values).rref()[0].key()] += weight
+        evidence, p = self.evidence[dim], target.order
+        if any(weight > 1 or key not in subspaces for key, weight in weights.items()):
+            return  # The parameters degenerate at this prime.
+        missing = [basis for key, basis in subspaces.items() if weights[key] < 1]
+        (evidence.differing if missing else evidence.agreeing).append(p)
+        if missing and good and all(len(cells) * weight == 1 for cells, weight in families):
+            evidence.lacking[p] = f"modulo {p}, {span_text(Domain(target), missing[0])}"
+
+    def _conclude(self) -> None:
+        """Only over CC must a prime show nothing new: other fields can lack points that every GF(p) has."""
+        for dim, evidence in self.evidence.items():
+            if len(evidence.lacking) >= _DISAGREEMENTS and not evidence.agreeing:
+                primes = listed("the prime", "each of the good primes", evidence.lacking)
+                detail = f"modulo {primes}, an invariant subspace of dimension {dim} is in no family"
+                raise RefutedError("completeness", detail, (), evidence.lacking[max(evidence.lacking)])
+
+
+def _semisimple_dimension(climber: Climber) -> int:
+    """The dimension of the algebra modulo its radical. It drops when eigenvalues or factors collide."""
+    return sum(dim * dim // degree for dim, degree in climber.shapes)
+
+
+def _same_algebras(left: Sequence[Matrix], right: Sequence[Matrix]) -> bool:
+    """Compare the dimensions of the algebra and of the commutant, which change when extensions split."""
+
+    def sizes(generators: Sequence[Matrix]) -> tuple[int, int]:
+        scalars, n = generators[0].field, generators[0].nrows
+        regular = [scalars.diagonal([matrix] * n) for matrix in generators]
+        return generated(scalars.identity(n).flattened(), regular).dim, commutant(generators).nrows
+
+    return left[0].nrows <= MAX_COMMUTANT_DIMENSION and sizes(left) == sizes(right)
