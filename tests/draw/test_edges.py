@@ -56,6 +56,19 @@ def test_nilpotent_matrices_agree_with_brute_force(partition):
     check_by_brute_force("GF(2)", scrambled([jordan(parse_field("GF(2)").field, partition)], Random(1)))
 
 
+def test_a_family_on_a_cubic_curve():
+    """Three maps of a 3-space to another: a line goes into a plane just where a determinant vanishes."""
+    maps = [np.eye(3, dtype=int), [[0, 1, 0], [0, 0, 1], [1, 1, 0]], [[0, 0, 1], [1, 1, 0], [0, 1, 0]]]
+    matrices = [np.kron([[0, 1], [0, 0]], m) for m in maps] + [np.diag([0, 0, 0, 1, 1, 1])]
+    field = parse_field("GF(2)").field
+    check_by_brute_force("GF(2)", [field.matrix(m.tolist()) for m in matrices])
+    lattice = invsub.invariant_subspaces(matrices, "RR")
+    curves = {k for k, family in enumerate(lattice) if family.equations}
+    edges = edges_of(lattice)
+    assert curves
+    assert curves <= {i for i, _ in edges} & {j for _, j in edges}
+
+
 def companion(*coefficients):
     n = len(coefficients)
     return [[int(i == j + 1) for j in range(n - 1)] + [-coefficients[i]] for i in range(n)]

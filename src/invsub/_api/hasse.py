@@ -26,6 +26,7 @@ MAX_NODES = 150
 
 _REMEDY = "Long formulas are abridged; invsub solve --all gives them in full."
 _FLOAT_DIGITS = 4
+_LARGEST_SPELLED = 32
 _BLACKBOARD = {"QQ": "ℚ", "RR": "ℝ", "CC": "ℂ"}
 
 
@@ -142,6 +143,9 @@ def _hasse(lattice: Lattice, families: Sequence[Family], covers: Iterable[Edge])
 
 def _labels(lattice: Lattice, families: Sequence[Family]) -> tuple[Sequence[str], tuple[str, ...]]:
     """Return the families as ``solve`` writes them, and the definitions of their constants."""
+    if lattice.n > _LARGEST_SPELLED:
+        numbers = [f"#{k}" for k in range(1, len(families) + 1)]
+        return numbers, ("The bases are too long to show: #k is the k-th family that invsub solve lists.",)
     wording, space = _wording(lattice), _field(lattice) + superscript(lattice.n)
     lines = [space if f.dim == f.n and not wording.names else family_line(f) for f in families]
     style = Style(_REMEDY, _FLOAT_DIGITS if lattice.accuracy else None)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from random import Random
 
 from invsub._errors import LimitError
 from invsub._families import sums
 from invsub._families.cases import solvable
 from invsub._families.cell import Cell
+from invsub._families.points import sample_point
 from invsub._families.polynomials import Poly, Ring, Terms
-from invsub._fields.matrix import Matrix
 from invsub._fields.span import Span
 
 Rows = list[list[Poly]]
@@ -25,10 +26,19 @@ def some_inside(lower: Sequence[Cell], upper: Sequence[Cell]) -> bool | None:
             return False
         large = sums.merged(upper)
         small = sums.merged(lower) if lower else Cell.point(large.domain, large.constant.rows(()))
-        domain = large.domain.join(small.domain)
-        return _solve(*_essentials(small.lifted(domain), large.lifted(domain)))
+        if large.domain.closure != "complex" and any(_solve(*pair) for pair in _samples(small, large)):
+            return True
+        return _solve(small, large)
     except LimitError:
         return None
+
+
+def _samples(small: Cell, large: Cell) -> Iterator[tuple[Cell, Cell]]:
+    """Put one member in the place of a family with equations: a witness there spares a hard system."""
+    for cell in (large, small):
+        if cell.equations and (found := sample_point(cell, Random(0))):
+            member = Cell.point(found[0], cell.lifted(found[0]).at(found[1]))
+            yield (small, member) if cell is large else (member, large)
 
 
 def _essentials(small: Cell, large: Cell) -> tuple[Cell, Cell]:
@@ -37,12 +47,13 @@ def _essentials(small: Cell, large: Cell) -> tuple[Cell, Cell]:
     The combinations of rows of ``large`` that no parameter moves are factored out. The moving parts
     of the rest come first in the new basis, which leaves its other coordinates constant.
     """
-    field = large.domain.field
+    domain = large.domain.join(small.domain)
+    small, large, field = small.lifted(domain), large.lifted(domain), domain.field
     moving = [matrix for _, matrix in large.terms[1:]]
     fixed = Span.of(field.beside(moving).kernel() @ large.constant if moving else large.constant)
     small, large = (_independent(cell.mapped(fixed.residue)) for cell in (small, large))
     spanning = field.stack([m for _, m in (*large.terms[1:], large.terms[0], *small.terms)])
-    basis: Matrix = spanning.rows(spanning.independent_rows())
+    basis = spanning.rows(spanning.independent_rows())
     return small.mapped(basis.coordinates), large.mapped(basis.coordinates)
 
 
@@ -54,6 +65,7 @@ def _independent(cell: Cell) -> Cell:
 
 def _solve(small: Cell, large: Cell) -> bool | None:
     """Ask for the parameters of both, and for the weights that make each row of one from the other's."""
+    small, large = _essentials(small, large)
     first, count = small.parameters, small.parameters + large.parameters
     ring = Ring(small.domain.field, count + small.dim * large.dim)
     shifted = replace(large, terms=tuple((tuple(first + v for v in m), rows) for m, rows in large.terms))
@@ -65,7 +77,13 @@ def _solve(small: Cell, large: Cell) -> bool | None:
         [*map(ring.thaw, ours), *(ring.thaw(_moved(condition, first)) for condition in theirs)]
         for ours, theirs in ((small.equations, large.equations), (small.inequations, large.inequations))
     )
-    return solvable(small.domain, ring, [*(x for row in vectors for x in row if x), *zero], nonzero)
+    zero += (x for row in vectors for x in row if x)
+    if (
+        small.domain.closure == "real"
+        and solvable(small.domain.closed("complex"), ring, zero, nonzero) is False
+    ):
+        return False
+    return solvable(small.domain, ring, zero, nonzero)
 
 
 def _moved(condition: Terms, offset: int) -> Terms:

@@ -17,7 +17,7 @@ WORD = r"[^\W\d_][^\W_]*(?:_(?:\{[^{}]{1,30}\}|[^\W_]+|[-+]))*'*"
 """A name that can be recognised in a formula without having been met before."""
 NAME = rf"{WORD}(?:\^(?:\{{[^{{}}]{{1,30}}\}}|\([-+]?\d+\)|[^\W_]+|[-+*])|[-+])?"
 
-_FONT = r"\\(?:math(?:bf|rm|it|sf|frak|cal|bb)|bm|boldsymbol|hat|vec|text(?:rm|bf|it)?|mbox)"
+_FONT = r"\\(?:math(?:bf|rm|it|sf)|bm|boldsymbol|text(?:rm|bf|it)?|mbox)"
 _LETTERS = {"hbar": "ħ", "ell": "l", "dagger": "†"}
 
 

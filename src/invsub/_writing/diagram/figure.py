@@ -25,6 +25,7 @@ from invsub._writing.diagram.graph import FAMILY_FILL, FAMILY_INK, INK, Diagram,
 from invsub._writing.diagram.layout import Arrangement, Layout
 
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "invsub", "pdf.fonttype": 42, "text.parse_math": False}
+_STYLE |= {"text.hinting": "no_hinting"}  # Hinted text is wider than it was measured.
 _METADATA: dict[str, dict[str, Any]] = {
     "svg": {"Date": None, "Creator": None},
     "pdf": {"CreationDate": None},
