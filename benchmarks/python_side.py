@@ -1,10 +1,12 @@
 """Measurements of invsub, and of SymPy."""
 
+import compileall
 import json
 import subprocess
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,11 @@ from inputs import Input
 from session import Sample, Session
 
 HEAVY = ("numpy", "scipy", "sympy", "matplotlib", "openpyxl", "tqdm", "charset_normalizer")
+
+
+def compile_bytecode() -> None:
+    """Do what pip does on installing, so that no process spends its time compiling a checkout."""
+    compileall.compile_dir(Path(find_spec("invsub").origin).parent, quiet=2)
 
 
 def _array_file(session: Session, source: Input) -> Path:

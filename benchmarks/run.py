@@ -10,6 +10,7 @@ from pathlib import Path
 
 import gap_side
 import machine
+import python_side
 from session import Session
 from suites import counts, fields, floats, meataxe, paper, scaling
 
@@ -27,7 +28,8 @@ SUITES = {
 METHOD = """\
 Each run is a process of its own, one at a time. A time is the median wall-clock time over {seeds} seed(s), \
 which change the random choices and not the input. Memory is the largest peak resident size of those \
-processes, loading included. A run is stopped after {timeout:g} s, and then gives only a bound. \
+processes, with the interpreter, GAP's initial workspace and loading included. \
+A run is stopped after {timeout:g} s, and then gives only a bound. \
 *Work* leaves out start-up, loading and a warm-up on a small input; a *whole process* leaves out nothing. \
 CPU time is summed over threads."""
 
@@ -58,6 +60,7 @@ def arguments() -> argparse.Namespace:
 def main() -> int:
     options = arguments()
     gap = gap_side.version()
+    python_side.compile_bytecode()
     print("# Benchmarks", machine.describe(gap), METHOD.format_map(vars(options)), sep="\n\n", flush=True)
     with tempfile.TemporaryDirectory(prefix="invsub-benchmarks-") as folder:
         session = Session(Path(folder), options.seeds, options.timeout, options.only, has_gap=bool(gap))

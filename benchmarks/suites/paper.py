@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import formulas
 import inputs
 import python_side
 import tables
+from formulas import Cells
 from session import Session
 from tables import Table
 
@@ -15,7 +17,9 @@ COLUMNS = ("families", "structure s", "plucker s", "plucker / structure", "struc
 SIZES = (4, 6, 8, 10, 12, 14, 16, 32, 64)
 
 
-def _both_methods(session: Session, name: str, path: Path, targets: Sequence[float | None]) -> list[object]:
+def _both_methods(
+    session: Session, name: str, path: Path, targets: Sequence[float | None], expected: Cells | None = None
+) -> list[object]:
     ours, peer = (python_side.command(session, name, ["solve", path, "--method", m], m) for m in METHODS)
     return [
         name,
@@ -23,7 +27,7 @@ def _both_methods(session: Session, name: str, path: Path, targets: Sequence[flo
         *map(tables.seconds, (ours, peer), targets),
         tables.ratio(ours, peer) or tables.NOTHING,
         *map(tables.memory, (ours, peer)),
-        session.check(name, ours, peer),
+        session.check(name, ours, peer, expected=expected),
     ]
 
 
@@ -51,5 +55,6 @@ def run(session: Session) -> Iterator[Table]:
     for source in map(inputs.two_factors, SIZES):
         if session.wants(source.name):
             path = python_side.json_file(session, source)
-            table.rows.append(_both_methods(session, source.name, path, (None, None)))
+            expected = formulas.points([0, source.n // 2, source.n])
+            table.rows.append(_both_methods(session, source.name, path, (None, None), expected))
     yield table
