@@ -62,5 +62,5 @@ def test_roots_over_a_number_field_follow_its_embedding():
 
 
 def test_a_field_of_high_degree_is_refused():
-    with pytest.raises(LimitError, match="degree 300"):
+    with pytest.raises(LimitError, match="degree up to 300"):
         CC.adjoin(Root((-2, *[0] * 299, 1), 0))

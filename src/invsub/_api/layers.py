@@ -42,7 +42,7 @@ def exact_layers(structure: Structure) -> list[Layers]:
 
 def _layers(quiver: Quiver, dims: tuple[int, ...]) -> Layers:
     """The arrows take each layer to those below, and what they leave in the next one is a link."""
-    series, kinds = quiver.socle_series(), {vertex: k for k, vertex in enumerate(quiver.places)}
+    series, kinds = quiver.socle_series, {vertex: k for k, vertex in enumerate(quiver.places)}
     sizes = [Counter(quiver.grades[k] for k in span.pivots) for span in series]
     boxes = {
         (layer, kinds[vertex]): size // quiver.vertices[vertex].degree
