@@ -8,10 +8,10 @@ Compressed := function(rows, p)
   return ImmutableMatrix(GF(p), List(rows, row -> ImmutableVector(GF(p), row * One(GF(p)))));
 end;
 
-Fingerprint := function(basis, probes, p)
+Fingerprint := function(basis, reversal, probes, p)
   local echelon, sketch;
   if Length(basis) = 0 then return 0; fi;
-  echelon := List(basis, ShallowCopy);
+  echelon := List(basis, row -> ShallowCopy(row * reversal));
   TriangulizeMat(echelon);
   sketch := TransposedMat(probes{[1 .. Length(basis)]}) * List(echelon, row -> row * probes);
   return (ValuePol(Concatenation(List(sketch, row -> List(row, IntFFE))), p) mod Modulus)^2;
@@ -24,16 +24,19 @@ Work := rec(
   summands := MTX.Indecomposition);
 
 PrintAnswer := function(task, result, probes, p)
+  local reversal, checksum;
   if task = "series" then
     Print(SortedList(List([2 .. Length(result)], i -> Length(result[i]) - Length(result[i - 1]))));
   elif task = "summands" then
     Print(SortedList(List(result, summand -> Length(summand[1]))));
   else
-    Print("{\"by_dim\": ", Collected(List(result, Length)));
+    Print("{");
     if task = "submodules" then
-      Print(", \"checksum\": ", Sum(result, basis -> Fingerprint(basis, probes, p)) mod Modulus);
+      reversal := ImmutableMatrix(GF(p), Reversed(IdentityMat(Length(probes), GF(p))));
+      checksum := Sum(result, basis -> Fingerprint(basis, reversal, probes, p));
+      Print("\"checksum\": ", checksum mod Modulus, ", ");
     fi;
-    Print("}");
+    Print("\"by_dim\": ", Collected(List(result, Length)), "}");
   fi;
 end;
 

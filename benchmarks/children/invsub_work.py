@@ -48,8 +48,11 @@ def echelon(rows: np.ndarray, p: int) -> np.ndarray:
 
 
 def fingerprint(rows: np.ndarray, probes: np.ndarray, p: int) -> int:
-    """Hash a subspace as ``Fingerprint`` of gap_work.g does, from R^T E R for its echelon form E."""
-    sketch = probes[: len(rows)].T @ (echelon(rows, p) @ probes % p) % p
+    """Hash a subspace as ``Fingerprint`` of gap_work.g does, from R^T E R for its echelon form E.
+
+    The coordinates are reversed first, because invsub's bases are echelon from the right.
+    """
+    sketch = probes[: len(rows)].T @ (echelon(rows[::-1, ::-1], p) @ probes % p) % p
     value = 0
     for entry in reversed(sketch.astype(int).ravel().tolist()):
         value = (value * p + entry) % MODULUS
@@ -62,7 +65,7 @@ def listing(lattice: invsub.Lattice, probes: np.ndarray, p: int) -> dict[str, An
         rows = subspace.to_numpy().T
         dims[len(rows)] += 1
         checksum += fingerprint(rows, probes, p) if len(rows) else 0
-    return {"by_dim": sorted(dims.items()), "checksum": checksum % MODULUS}
+    return {"checksum": checksum % MODULUS, "by_dim": sorted(dims.items())}
 
 
 def off_blocks(form: invsub.BlockForm, basis: np.ndarray, matrices: np.ndarray) -> float:
