@@ -85,7 +85,7 @@ def planted(field, factors, rng, density=0.5):
     glued = {(i, j) for i in range(len(sizes)) for j in range(i) if rng.random() < density}
 
     def block(i, j, k):
-        if (i, j) in glued and rng.random() < 0.7:
+        if (i, j) in glued and (density == 1 or rng.random() < 0.7):
             return field.random_matrix(sizes[i], sizes[j], rng)
         return factors[i][k] if i == j else field.zeros(sizes[i], sizes[j])
 
