@@ -14,13 +14,13 @@ import flint
 
 from invsub._errors import InputError, LimitError
 from invsub._fields.domain import Domain, fraction
-from invsub._fields.expression import Expression, Generator, named, number, rational_value
+from invsub._fields.expression import Expression, Generator, named, number, rational_value, terms
 from invsub._fields.extension import Extension
 from invsub._fields.prime import QQ
 from invsub._fields.roots import Root
 from invsub._reading.decoding import decode, read_bytes
 from invsub._reading.entries.parser import parse
-from invsub._reading.entries.symbolic import to_expression
+from invsub._reading.entries.symbolic import MAX_POWER, to_expression
 from invsub._reading.entries.tree import abridged
 from invsub._reading.fields import named_field
 from invsub._reading.limits import check_size
@@ -255,7 +255,14 @@ class _Entries:
                 with located(f"entry {len(row) + 1}"):
                     symbols = {**self._constants, **{name: named(name, p) for name in parameters}}
                     item = _text(item)
-                    known[item] = to_expression(parse(item, symbols), symbols, p)
+                    known[item] = entry = to_expression(parse(item, symbols), symbols, p)
+                    if any(
+                        power > MAX_POWER
+                        for monomial, _ in terms(entry)
+                        for s, power in monomial
+                        if s in parameters
+                    ):
+                        raise LimitError(f"the degree is past the limit of {MAX_POWER:,}")
             row.append(known[item])
         return tuple(row)
 

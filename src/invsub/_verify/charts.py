@@ -64,7 +64,7 @@ def divides_cheaply(cell: Cell) -> bool:
     return bool(field.order) or field.degree <= _LARGEST_DIVIDING_DEGREE or cell.dim > 3
 
 
-def moving_span(cell: Cell) -> Matrix:
+def _moving_span(cell: Cell) -> Matrix:
     """Return a basis of the directions in which the rows move."""
     return cell.domain.field.stack([matrix for _, matrix in cell.terms[1:]], cell.constant.ncols).rref()[0]
 
@@ -77,7 +77,7 @@ def charts(cell: Cell, ring: Ring) -> list[Chart]:
     """
     field, pivots, rest = cell.domain.field, [], cell
     while rest.dim and divides_cheaply(cell):
-        forms = moving_span(rest).annihilator()
+        forms = _moving_span(rest).annihilator()
         values = rest.constant @ forms.T
         if not (chosen := values.independent_rows()):
             break
@@ -110,18 +110,27 @@ def _cases(chart: Chart, rows: Sequence[Sequence[Poly]], effort: Effort) -> Iter
     yield chart
 
 
+def solutions(
+    domain: Domain, ring: Ring, equations: Sequence[Poly], inequations: Sequence[Poly]
+) -> Iterator[Point]:
+    """Yield a solution in what the domain allows from each case, or raise ``UndecidedError`` at the end."""
+    system = System(domain, ring, [], equations, inequations).eliminated()
+    if system is None or has_zero(ring, system.equations, system.inequations) is False:
+        return
+    decided = True
+    for cell in split_cases(
+        domain, ring, [[ring.one, *ring.variables]], ring.count + 1, equations, inequations
+    ):
+        if sample := sample_point(cell, Random(0)):
+            scale, *values = cell.lifted(sample[0]).at(sample[1]).tolist()[0]
+            yield sample[0], [value / scale for value in values]
+        decided &= bool(sample)
+    if not decided:
+        raise UndecidedError("it is not known whether some equations have a solution")
+
+
 def solution(
     domain: Domain, ring: Ring, equations: Sequence[Poly], inequations: Sequence[Poly]
 ) -> Point | None:
-    """Return a solution in what the domain allows, or None if there is none. May raise ``UndecidedError``."""
-    system = System(domain, ring, [], equations, inequations).eliminated()
-    if system is None or has_zero(ring, system.equations, system.inequations) is False:
-        return None
-    cells = split_cases(domain, ring, [[ring.one, *ring.variables]], ring.count + 1, equations, inequations)
-    for cell in cells:
-        if sample := sample_point(cell, Random(0)):
-            scale, *values = cell.lifted(sample[0]).at(sample[1]).tolist()[0]
-            return sample[0], [value / scale for value in values]
-    if cells:
-        raise UndecidedError("it is not known whether some equations have a solution")
-    return None
+    """Return one solution, or None if there is certainly none. May raise ``UndecidedError``."""
+    return next(solutions(domain, ring, equations, inequations), None)

@@ -12,7 +12,7 @@ import flint
 from invsub._errors import LimitError
 from invsub._fields.domain import Domain, Step
 from invsub._fields.field import Scalar
-from invsub._fields.roots import Root, vanishing
+from invsub._fields.roots import Ball, Root, vanishing
 
 _LARGEST_PRODUCT = 40
 """Unrelated constants are joined while the degrees multiply to no more than this."""
@@ -63,18 +63,31 @@ def _guessed(domain: Domain, root: Root) -> Scalar | None:
     height = max(abs(c) for c in first.minpoly + root.minpoly).bit_length() + 16
     for bits in (field.degree * height, 3 * field.degree * height):
         with flint.ctx.workprec(2 * bits):
-            s = first.enclosure(2 * bits)
-            balls = [flint.acb_poly(slope)(s) * root.enclosure(2 * bits), *(s**k for k in range(len(slope)))]
+            s = _refined(first, 2 * bits)
+            balls = [flint.acb_poly(slope)(s) * _refined(root, 2 * bits), *(s**k for k in range(len(slope)))]
             scaled = [[(x * 2**bits).mid().floor().unique_fmpz() for x in (b.real, b.imag)] for b in balls]
         rows = [[int(i == j) for j in range(len(balls))] + tail for i, tail in enumerate(scaled)]
         lattice: Any = flint.fmpz_mat(rows)
         scale, *relation = lattice.lll().tolist()[0][: len(balls)]
         value = -field.element(relation) / (field.element(slope) * (scale or 1))
         if field.polynomial(root.minpoly)(value) == 0:
-            return value if _value_is(domain, value, root) else None
+            return value if _value_is(domain, value, field.element(slope), root) else None
     return None
 
 
-def _value_is(domain: Domain, value: Scalar, root: Root) -> bool:
+def _refined(root: Root, bits: int) -> Ball:
+    """Newton's method, which is much faster than certifying all roots to this precision."""
+    polynomial, value = flint.acb_poly(list(root.minpoly)), root.enclosure(64).mid()
+    for _ in range(bits.bit_length()):
+        value = (value - polynomial(value) / polynomial.derivative()(value)).mid()
+    return value
+
+
+def _value_is(domain: Domain, value: Scalar, slope: Scalar, root: Root) -> bool:
     conjugates = [Root(root.minpoly, index) for index in range(root.degree)]
-    return vanishing(conjugates, lambda r, bits: domain.ball(value, bits) - r.enclosure(bits), 1) == [root]
+
+    def difference(other: Root, bits: int) -> Ball:
+        """Multiplied by f'(s) the value has short coefficients, so that few bits decide."""
+        return domain.ball(value * slope, bits) - domain.ball(slope, bits) * other.enclosure(bits)
+
+    return vanishing(conjugates, difference, 1) == [root]

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import count, islice
 from random import Random
+from typing import NamedTuple
 
 import flint
 
@@ -27,7 +27,7 @@ from invsub._verify.overlap import repeated
 from invsub._verify.submodules import MAX_COMMUTANT_DIMENSION, Climber, all_subspaces, commutant, generated
 from invsub._verify.written import Claim, Problem
 
-_FINITE_EFFORT = 100_000
+_FINITE_EFFORT = 80_000
 _MODULAR_EFFORT = 40_000
 _MOST_MEMBERS = 4_000
 _PRIMES_BELOW = 400
@@ -37,18 +37,27 @@ _DISAGREEMENTS = 3
 
 
 def check_finite(problem: Problem, claims: Mapping[int, Sequence[Claim]], rng: Random) -> list[int]:
-    """Return the dimensions in which the members are exactly the invariant subspaces, each once."""
+    """Return the dimensions in which the members are exactly the invariant subspaces, each once.
+
+    A subspace over GF(p^k) is one over GF(p) that is also invariant under the generator of the field.
+    """
+    scalars, generators = problem.domain.field, list(problem.generators)
+    if isinstance(scalars, Extension):
+        generators = [
+            m.restricted() for m in (*generators, scalars.identity(problem.n).scaled(scalars.generator))
+        ]
+    dims = [dim * scalars.degree for dim in claims]
     try:
-        climber = Climber(problem.generators, rng)
-        lists = all_subspaces(climber, problem.generators, list(claims), Effort(_FINITE_EFFORT), rng)
+        found = all_subspaces(Climber(generators, rng), generators, dims, Effort(_FINITE_EFFORT), rng)
     except LimitError:
         return []
+    lists = {dim // scalars.degree: subspaces for dim, subspaces in found.items()}
     for dim, subspaces in lists.items():
         seen: dict[Hashable, tuple[Claim, Sequence[Scalar]]] = {}
         for claim in claims[dim]:
             assert claim.whole is not None
             for values in points(claim.whole):
-                key = claim.whole.at(values).rref()[0].key()
+                key = claim.whole.at(values).restricted().rref()[0].key()
                 if key not in subspaces:
                     detail = (
                         f"family {claim.number} has a member that is no invariant subspace of its dimension"
@@ -64,7 +73,8 @@ def check_finite(problem: Problem, claims: Mapping[int, Sequence[Claim]], rng: R
             detail = (
                 f"dimension {dim} has {len(subspaces)} invariant subspaces, but the answer has {len(seen)}"
             )
-            raise RefutedError("completeness", detail, (), span_text(problem.domain, missing[0]))
+            basis = scalars.folded(missing[0]).rref()[0] if isinstance(scalars, Extension) else missing[0]
+            raise RefutedError("completeness", detail, (), span_text(problem.domain, basis))
     return sorted(lists)
 
 
@@ -122,13 +132,31 @@ class Evidence:
 
 
 def modular_evidence(
-    problem: Problem, claims: Mapping[int, Sequence[Claim]], rng: Random
+    problem: Problem,
+    claims: Mapping[int, Sequence[Claim]],
+    rng: Random,
+    suspect: Callable[[list[int]], object],
 ) -> dict[int, Evidence]:
-    """Compare each dimension modulo a few primes. Over CC this may raise ``RefutedError``."""
-    comparison = _Modular(problem, claims, rng)
+    """Compare each dimension modulo a few primes. Over CC this may raise ``RefutedError``.
+
+    ``suspect`` is told early of dimensions that differ, as an exact witness would save the larger primes.
+    """
+    comparison, told = _Modular(problem, claims, rng), set[int]()
     with suppress(LimitError):
-        comparison.run()
+        for _ in comparison.primes():
+            pairs = comparison.evidence.items()
+            if dims := [d for d, e in pairs if len(e.differing) > 1 and not e.agreeing and d not in told]:
+                told.update(dims)
+                suspect(dims)
+    comparison.conclude()
     return comparison.evidence
+
+
+class _Weights(NamedTuple):
+    """The reduced members, by their echelon forms. ``split`` says that no conjugate and no member was lost."""
+
+    weights: dict[Hashable, Fraction]
+    split: bool
 
 
 class _Modular:
@@ -143,6 +171,7 @@ class _Modular:
         self._problem, self._claims, self._rng = problem, claims, rng
         self._closed = problem.domain.closure == "complex"
         self._effort = Effort(_MODULAR_EFFORT)
+        self._reference: Sequence[Matrix] = ()
         self.evidence = {dim: Evidence() for dim in claims}
 
     def _reductions(self, numbers: Iterator[int]) -> Iterator[tuple[Reduction, list[Matrix]]]:
@@ -151,77 +180,88 @@ class _Modular:
                 for base in Reduction.all(self._problem.domain.field, p)[:1]:
                     yield base, [base.matrix(matrix) for matrix in self._problem.generators]
 
-    def run(self) -> None:
-        """Gather evidence. A small prime is used if its factors match those modulo a random large one."""
+    def primes(self) -> Iterator[int]:
+        """Yield each prime once it is compared. Its factors must match those modulo a random large one."""
         dims = [dim for dim, claims in self._claims.items() if all(c.whole is not None for c in claims)]
         large = islice(count(self._rng.randrange(2**40, 2**41)), 10**5)
         if not dims or (reference := next(self._reductions(large), None)) is None:
             return
-        semisimple, lists = _semisimple_dimension(Climber(reference[1], self._rng)), 0
+        self._reference = reference[1]
+        semisimple, lists = _semisimple_dimension(Climber(self._reference, self._rng)), 0
         for base, generators in self._reductions(iter(range(2, _PRIMES_BELOW))):
             dims = [dim for dim in dims if not self.evidence[dim].enough and self._is_small(dim, base)]
             if not dims or lists == _MOST_LISTS or self._effort.limit - self._effort.spent < 100:
                 break
-            if not (reduced := {d: cells for d in dims if (cells := self._reduced(d, base)) is not None}):
-                continue
             climber = Climber(generators, self._rng)
-            if _semisimple_dimension(climber) != semisimple:
+            unsplit = self._closed and any(degree > 1 for _, degree in climber.shapes)
+            if unsplit or _semisimple_dimension(climber) != semisimple:
                 continue
-            if self._closed and any(degree > 1 for _, degree in climber.shapes):
+            if not (reduced := {dim: weights for dim in dims if (weights := self._weighted(dim, base))}):
                 continue
             lists += 1
             effort = Effort(min(self._effort.limit - self._effort.spent, self._effort.limit // 2))
             found = all_subspaces(climber, generators, list(reduced), effort, self._rng)
             self._effort.spent += effort.spent
-            good = self._closed and _same_algebras(generators, reference[1])
             for dim, subspaces in found.items():
-                self._compare(dim, base.target, reduced[dim], subspaces, good)
-        self._conclude()
+                self._compare(dim, base.target, reduced[dim], subspaces, generators)
+            yield base.target.order
 
     def _is_small(self, dim: int, base: Reduction) -> bool:
         families = (claim.written for claim in self._claims[dim])
         sizes = (max(0, len(family.parameters) - len(family.equations)) for family in families)
         return bool(sum(base.target.order**size for size in sizes) <= _MOST_MEMBERS)
 
-    def _reduced(self, dim: int, base: Reduction) -> list[tuple[list[Cell], Fraction]] | None:
-        """Return the reductions of each family and the weight of one, or None if a family has none."""
-        ours, found = self._problem.domain, []
-        for claim in self._claims[dim]:
-            assert claim.whole is not None
-            domain = claim.whole.domain
-            try:
-                maps = Reduction.all(domain.field, base.target.order)
-                if isinstance(ours.field, Extension):
-                    generator = domain.field.coordinates(domain.lift_scalar(ours.field.generator, ours))
-                    maps = [reduction for reduction in maps if reduction.scalar(generator) == base.image]
-                weight = Fraction(1, domain.field.degree // ours.field.degree if self._closed else len(maps))
-                found.append(([reduction.cell(claim.whole) for reduction in maps], weight))
-            except ZeroDivisionError:
-                return None
-        return found if all(cells for cells, _ in found) else None
+    def _maps(self, domain: Domain, base: Reduction) -> list[Reduction]:
+        """Return the reductions of a family's field that extend that of the matrices."""
+        ours, maps = self._problem.domain, Reduction.all(domain.field, base.target.order)
+        if not isinstance(ours.field, Extension):
+            return maps
+        generator = domain.field.coordinates(domain.lift_scalar(ours.field.generator, ours))
+        return [reduction for reduction in maps if reduction.scalar(generator) == base.image]
+
+    def _weighted(self, dim: int, base: Reduction) -> _Weights | None:
+        """Reduce the families of one dimension. None means that they do not survive this prime."""
+        weights, split, cells = dict[Hashable, Fraction](), True, []
+        try:
+            for claim in self._claims[dim]:
+                assert claim.whole is not None
+                maps = self._maps(claim.whole.domain, base)
+                share = len(maps)
+                if self._closed:
+                    share = claim.whole.domain.field.degree // self._problem.domain.field.degree
+                split &= len(maps) == share
+                if not maps and (claim.whole.parameters or not self._closed):
+                    return None
+                cells += [(reduction.cell(claim.whole), Fraction(1, share)) for reduction in maps]
+        except ZeroDivisionError:
+            return None
+        for cell, weight in cells:
+            for values in points(cell):
+                self._effort.spend()
+                basis = cell.at(values).rref()[0]
+                split &= basis.nrows == dim
+                if basis.nrows == dim:
+                    weights[basis.key()] = weights.get(basis.key(), 0) + weight
+                    if weights[basis.key()] > 1:
+                        return None
+        return _Weights(weights, split)
 
     def _compare(
         self,
         dim: int,
         target: Field,
-        families: Sequence[tuple[Sequence[Cell], Fraction]],
-        subspaces: Mapping[Hashable, Matrix],
-        good: bool,
+        ours: _Weights,
+        found: Mapping[Hashable, Matrix],
+        generators: Sequence[Matrix],
     ) -> None:
-        weights: dict[Hashable, Fraction] = Counter()  # type: ignore[assignment]
-        for cells, weight in families:
-            for cell in cells:
-                for values in islice(points(cell), len(subspaces) + 1):
-                    weights[cell.at(values).rref()[0].key()] += weight
         evidence, p = self.evidence[dim], target.order
-        if any(weight > 1 or key not in subspaces for key, weight in weights.items()):
-            return  # The parameters degenerate at this prime.
-        missing = [basis for key, basis in subspaces.items() if weights[key] < 1]
-        (evidence.differing if missing else evidence.agreeing).append(p)
-        if missing and good and all(len(cells) * weight == 1 for cells, weight in families):
-            evidence.lacking[p] = f"modulo {p}, {span_text(Domain(target), missing[0])}"
+        if ours.weights.keys() <= found.keys():
+            missing = [basis for key, basis in found.items() if ours.weights.get(key, 0) < 1]
+            (evidence.differing if missing else evidence.agreeing).append(p)
+            if missing and self._closed and ours.split and _same_algebras(generators, self._reference):
+                evidence.lacking[p] = f"modulo {p}, {span_text(Domain(target), missing[0])}"
 
-    def _conclude(self) -> None:
+    def conclude(self) -> None:
         """Only over CC must a prime show nothing new: other fields can lack points that every GF(p) has."""
         for dim, evidence in self.evidence.items():
             if len(evidence.lacking) >= _DISAGREEMENTS and not evidence.agreeing:

@@ -14,7 +14,7 @@ from invsub._verify.soundness import Soundness
 from invsub._verify.spectrum import check_by_spectrum
 from invsub._verify.written import Claim, Problem, Written
 
-_COMPARING_EFFORT = 40_000
+_COMPARING_EFFORT = 20_000
 _HOW_SOUND: dict[Status, str] = {
     "proved": "exactly, for all allowed values of the parameters",
     "sampled": "on one member each, as the constants or the conditions are too large for a proof",
@@ -59,9 +59,12 @@ def check_families(
     if only:
         yield Finding("not checked", "completeness", f"the answer lists only the {only} subspaces")
     elif by_dim:
-        evidence = {dim: Evidence() for dim in by_dim} if finite else modular_evidence(problem, by_dim, rng)
-        found = search(problem, claims, list(by_dim), [d for d in by_dim if not evidence[d].enough], rng)
-        yield from _unproved(problem, evidence, found)
+        evidence = {dim: Evidence() for dim in by_dim}
+        if not finite:
+            evidence = modular_evidence(
+                problem, by_dim, rng, lambda some: search(problem, claims, {d: Evidence() for d in some}, rng)
+            )
+        yield from _unproved(problem, evidence, search(problem, claims, evidence, rng))
         if sampled := {dim for dim in unknown if evidence[dim].agreeing}:
             yield Finding("sampled", "disjointness", f"{dimensions(sampled)}: modulo those primes")
         unknown -= sampled

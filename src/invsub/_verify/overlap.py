@@ -5,21 +5,23 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations
+from itertools import chain, combinations
 from random import Random
 
 import flint
 
 from invsub._errors import LimitError, UndecidedError
 from invsub._families.cell import Cell
-from invsub._families.polynomials import Poly, Ring
+from invsub._families.polynomials import Monomial, Poly, Ring
 from invsub._families.search import Effort
 from invsub._families.system import System
 from invsub._fields.domain import Domain
+from invsub._fields.field import Scalar
+from invsub._fields.matrix import Matrix
 from invsub._fields.span import Span
 from invsub._progress import report
 from invsub._verify import intervals
-from invsub._verify.charts import Chart, Point, charts, moving_span, solution
+from invsub._verify.charts import Chart, Point, charts, solution
 from invsub._verify.constants import joined
 from invsub._verify.findings import RefutedError
 from invsub._verify.written import Claim, Problem
@@ -39,13 +41,13 @@ class View:
         return Ring(self.cell.domain.field, 2 * self.width)
 
     @cached_property
-    def moving(self) -> Span:
-        return Span.of(moving_span(self.cell))
+    def _coefficients(self) -> Matrix:
+        return self.cell.domain.field.stack([matrix for _, matrix in self.cell.terms])
 
     @cached_property
     def hull(self) -> Span:
         """A space that holds every member."""
-        return self.moving.extended(self.cell.constant)
+        return Span.of(self._coefficients)
 
     @cached_property
     def charts(self) -> list[Chart]:
@@ -60,9 +62,13 @@ class View:
         )
         return cell.rows(ring), list(map(ring.thaw, cell.equations)), list(map(ring.thaw, cell.inequations))
 
-    def may_fit(self, space: Span) -> bool:
-        """A member can lie in a space only if the constant rows do, up to the directions of motion."""
-        return space.extended(self.moving.basis).contains(self.cell.constant)
+    def fit(self, space: Span) -> dict[Monomial, Scalar] | None:
+        """With the monomials as unknowns, solve for a member to lie in a space. None means none does."""
+        terms, residues = self.cell.terms, space.residue(self._coefficients)
+        table = residues.reshaped(len(terms), self.cell.dim * residues.ncols)
+        if (weights := table.rows(range(1, len(terms))).solve(-table.row(0))) is None:
+            return None
+        return dict(zip((monomial for monomial, _ in terms[1:]), weights.tolist()[0], strict=True))
 
     def systems(self, other: View) -> Iterator[tuple[list[Poly], list[Poly]]]:
         """Yield the conditions under which our member at the first variables is theirs at the second."""
@@ -98,16 +104,26 @@ class Overlaps:
 
     def _common(self, left: View, right: View) -> Point | None:
         self.effort.spend()
-        if not (left.may_fit(right.hull) and right.may_fit(left.hull)):
+        if left.fit(right.hull) is None or right.fit(left.hull) is None:
             return None
         self.effort.spend(_COST_OF_EQUATIONS)
         points = (solution(left.cell.domain, left.ring, *system) for system in left.systems(right))
         return next(filter(None, points), None)
 
-    def holds(self, claim: Claim, member: Cell) -> bool:
-        """Tell whether a subspace is a member of a family."""
-        domain = joined(_whole(claim).domain, member.domain)
-        return bool(self._common(View(member.lifted(domain), self._width), self._view(claim, domain)))
+    def holds(self, claim: Claim, domain: Domain, span: Span) -> bool:
+        """Tell whether a subspace is a member of a family. The linear solution usually settles it."""
+        common = joined(_whole(claim).domain, domain)
+        view, span = self._view(claim, common), Span(common.lift(span.basis, domain), span.pivots)
+        self.effort.spend(common.field.degree)
+        if (weights := view.fit(span)) is None:
+            return False
+        cell, ring = view.cell, view.ring
+        values = [weights.get((v,), common.field(0)) for v in range(cell.parameters)]
+        if cell.allows(values) and span.contains(cell.at(values)):
+            return True
+        self.effort.spend(_COST_OF_EQUATIONS)
+        zero = [*filter(None, chain(*cell.mapped(span.residue).rows(ring))), *map(ring.thaw, cell.equations)]
+        return solution(common, ring, zero, list(map(ring.thaw, cell.inequations))) is not None
 
     def check(self, claims: Sequence[Claim], rng: Random) -> bool:
         """Prove that the families of one dimension give no subspace twice, or refute it, or return False."""

@@ -170,7 +170,7 @@ class Climber:
         """List all invariant subspaces over a finite field, by dimension, while the effort lasts."""
         zero, complete = Span.zero(self.field, self.n), 0
         found: list[dict[Hashable, Span]] = [{zero.basis.key(): zero}, *({} for _ in range(top))]
-        weight = (1 + self.n**2 // (1000 if self.n < 30 else 3000)) * self.field.degree
+        weight = 1 + self.n**2 // (250 if self.n < 30 else 1000)
         with suppress(LimitError):
             for dim in range(top if self.certain else 0):
                 fitting = [s for s in self.simples if dim + s.words.ncols // self.n <= top]

@@ -1,0 +1,56 @@
+"""Inputs and saved answers that the tests of the checker share."""
+
+import json
+from pathlib import Path
+
+import invsub
+from invsub._api.display import documents
+from invsub._api.display.selection import Selection
+from invsub._writing.json_text import document
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+JORDAN = [[[0, 1, 0], [0, 0, 0], [0, 0, 0]]]
+ROTATION = [[[0, -1], [1, 0]]]
+TWO_ROTATIONS = [[[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 0, -1], [0, 0, 1, 0]]]
+QUATERNIONS = [*TWO_ROTATIONS, [[0, 0, -1, 0], [0, 0, 0, 1], [1, 0, 0, 0], [0, -1, 0, 0]]]
+
+
+def companion(*coefficients):
+    """The matrix of the monic polynomial with these lower coefficients."""
+    n = len(coefficients)
+    return [[int(i == j + 1) for j in range(n - 1)] + [-c] for i, c in enumerate(coefficients)]
+
+
+def doubled(matrix):
+    zeros = [0] * len(matrix)
+    return [row + zeros for row in matrix] + [zeros + row for row in matrix]
+
+
+def pencil(*blocks):
+    """Matrices that map the second half of the space to the first by these blocks."""
+    zeros = [0] * len(blocks[0])
+    return [[zeros + row for row in block] + [zeros * 2 for _ in block] for block in blocks]
+
+
+# Apart from the first half, an invariant 3-space comes from a point of a plane cubic curve.
+CUBIC = pencil(
+    [[1, 0, 0], [0, 1, 0], [0, 0, 1]], [[0, 1, 0], [0, 0, 1], [1, 0, 0]], [[0, 0, 1], [1, 0, 0], [0, 2, 1]]
+)
+
+
+def solved(matrices, field, **options):
+    lattice = invsub.invariant_subspaces(matrices, field, **options)
+    return json.loads("".join(document(documents.solve(Selection(lattice)))))
+
+
+def blocked(matrices, field, form):
+    return json.loads("".join(document(documents.blocks(invsub.MatrixSet(matrices, field).block_form(form)))))
+
+
+def with_families(answer, families):
+    return {**answer, "families": families}
+
+
+def family(basis, parameters="", **conditions):
+    return {"dim": len(basis), "parameters": list(parameters), "basis": basis, **conditions}
