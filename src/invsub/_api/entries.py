@@ -96,7 +96,7 @@ def to_numpy(rows: Rows, ncols: int) -> Any:
     import numpy
 
     flat = [entry for row in rows for entry in row]
-    exact = [entry for entry in set(map(_plain, flat)) if isinstance(entry, Expression)]
+    exact = [entry for entry in map(_plain, flat) if isinstance(entry, Expression)]
     if any(hasattr(x, "slopes") for x in flat) or any(isinstance(s, str) for x in exact for s in symbols(x)):
         raise InputError("a family with parameters has no array; take a member of it first")
     if flat and isinstance(flat[0], Expression) and characteristic(flat[0]):

@@ -21,7 +21,8 @@ def adapted_basis(groups: Sequence[Matrix]) -> list[Matrix]:
     Rational bases span all the integer points of each step, so they stay bases modulo every prime.
     """
     field = groups[0].field
-    span, steps = Span.zero(field, groups[0].ncols), []
+    span = Span.zero(field, groups[0].ncols)
+    steps: list[Span] = []
     for group in groups:
         if steps:
             span = span.joined(steps[-1])
@@ -30,9 +31,16 @@ def adapted_basis(groups: Sequence[Matrix]) -> list[Matrix]:
     if field.characteristic or not all(layer.is_zero() for basis in bases for layer in basis.layers()[1:]):
         return bases
     rational = [basis.layers()[0] for basis in bases]
-    if all(map(is_integral, rational)):
+    if all(map(is_small, rational)):
         return bases
-    return [field.convert(basis) for basis in _saturated(rational)]
+    short = _saturated(rational)
+    if all(map(is_integral, rational)) and _height(rational) <= _height(short):
+        return bases
+    return [field.convert(basis) for basis in short]
+
+
+def _height(bases: Sequence[Matrix]) -> Any:
+    return max(abs(x) for basis in bases for row in basis.tolist() for x in row)
 
 
 def is_integral(matrix: Matrix) -> bool:
@@ -40,6 +48,11 @@ def is_integral(matrix: Matrix) -> bool:
     if matrix.field.characteristic:
         return True
     return all(x.denominator == 1 for layer in matrix.layers() for row in layer.tolist() for x in row)
+
+
+def is_small(matrix: Matrix) -> bool:
+    """Tell whether the entries of a rational matrix are integers of one digit."""
+    return all(x.denominator == 1 and abs(x) < 10 for row in matrix.tolist() for x in row)
 
 
 def without_denominators(matrix: Matrix) -> Matrix:

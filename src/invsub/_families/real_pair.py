@@ -6,13 +6,15 @@ a + rb with real a and b, and these span the same real plane as the vector and i
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from math import comb
+from typing import Any
 
 from invsub._families.cell import Cell
 from invsub._fields import expression
-from invsub._fields.domain import Domain, fraction
+from invsub._fields.domain import Domain, check_degree, fraction
 from invsub._fields.expression import Expression, named, number
 from invsub._fields.field import Polynomial, Scalar
 from invsub._fields.prime import QQ
@@ -31,14 +33,16 @@ class RealPair(Cell):
     def dim(self) -> int:
         return 2 * self.constant.nrows
 
+    def _in_powers(self, value: Scalar) -> Iterator[tuple[Expression, int]]:
+        """Write an element as a sum of real multiples of powers of the root."""
+        root = self.domain.tower[-1].root
+        for monomial, c in expression.terms(self.domain.written(value)):
+            yield Expression([(tuple(x for x in monomial if x[0] != root), c)]), dict(monomial).get(root, 0)
+
     def split(self, value: Scalar) -> tuple[Expression, Expression]:
         """Write an element as a + rb with real a and b."""
-        root = self.domain.tower[-1].root
-        a, b = number(0), number(0)
-        for monomial, c in expression.terms(self.domain.written(value)):
-            rest = Expression([(tuple(power for power in monomial if power[0] != root), c)])
-            low, high = _power(root, dict(monomial).get(root, 0))
-            a, b = a + rest * low, b + rest * high
+        powers = _powers(self.domain.tower[-1].root)
+        a, b = (sum((c * powers[k][side] for c, k in self._in_powers(value)), number(0)) for side in (0, 1))
         return a, b
 
     def real_rows(self) -> list[list[Expression]]:
@@ -51,14 +55,31 @@ def resolved(cell: Cell) -> Cell:
     """Return a cell as plain rows, building the real field of a pair."""
     if not isinstance(cell, RealPair):
         return cell
-    real = pair_domain(cell.base, cell.domain)[0]
-    return Cell.point(real, real.field.matrix([[real.element(x) for x in row] for row in cell.real_rows()]))
+    real, trace, norm = pair_domain(cell.base, cell.domain)
+    powers = _reduced_powers(trace, norm, cell.domain.tower[-1].root.degree)
+    entries = [
+        [[(real.element(c), k) for c, k in cell._in_powers(x)] for x in row] for row in cell.constant.tolist()
+    ]
+    rows = [[sum(c * powers[k][side] for c, k in x) for x in row] for side in (0, 1) for row in entries]
+    return Cell.point(real, real.field.matrix(rows))
 
 
+@lru_cache(maxsize=256)
 def pair_domain(base: Domain, complex_domain: Domain) -> tuple[Domain, Scalar, Scalar]:
-    """Adjoin to ``base`` the sum and the product of the last root of a domain and its conjugate."""
-    trace, norm = trace_and_norm(complex_domain.tower[-1].root)
-    real = base.holding(trace).holding(norm)
+    """Adjoin to ``base`` the sum and the product of the last root of a domain and its conjugate.
+
+    The pair are common roots of f(x) and f(s - x). If they are the only ones, the sum gives the product.
+    """
+    root = complex_domain.tower[-1].root
+    trace, norm = trace_and_norm(root)
+    real = base.holding(trace)
+    field = real.field
+    mirror, reflected = field.polynomial([real.element(trace), -1]), field.polynomial([])
+    for c in reversed(root.minpoly):
+        reflected = reflected * mirror + c
+    if (common := field.polynomial(root.minpoly).gcd(reflected)).degree() == 2:
+        return real, real.element(trace), common.coeffs()[0]
+    real = real.holding(norm)
     return real, real.element(trace), real.element(norm)
 
 
@@ -72,17 +93,24 @@ def pair_is_simple(complex_domain: Domain) -> bool:
 @lru_cache(maxsize=1024)
 def trace_and_norm(root: Root) -> tuple[Expression, Expression]:
     """Return the sum and the product of a root and its conjugate, each as a number of its own."""
+    check_degree(comb(root.degree, 2), joint=False)
     a, b = named(root), named(root.conjugate())
     sums, products = _pair_factors(root.minpoly)
     return _identified(a + b, sums), _identified(a * b, products)
 
 
-@lru_cache(maxsize=4096)
-def _power(root: Root, exponent: int) -> tuple[Expression, Expression]:
-    if exponent == 0:
-        return number(1), number(0)
-    (a, b), (trace, norm) = _power(root, exponent - 1), trace_and_norm(root)
-    return -norm * b, a + trace * b
+@lru_cache(maxsize=256)
+def _powers(root: Root) -> list[tuple[Expression, Expression]]:
+    return _reduced_powers(*trace_and_norm(root), root.degree)
+
+
+def _reduced_powers(trace: Any, norm: Any, count: int) -> list[tuple[Any, Any]]:
+    """Return 1, r, r², ... as pairs (a, b) that stand for a + rb."""
+    powers = [(trace * 0 + 1, trace * 0)]
+    while len(powers) < count:
+        a, b = powers[-1]
+        powers.append((-norm * b, a + trace * b))
+    return powers
 
 
 @lru_cache(maxsize=64)

@@ -8,7 +8,7 @@ from itertools import groupby
 from math import lcm
 
 from invsub._families.cell import Cell, direct_sum, remembered
-from invsub._families.integral import adapted_basis, is_integral, without_denominators
+from invsub._families.integral import adapted_basis, is_integral, is_small, without_denominators
 from invsub._families.polynomials import Poly, Ring
 from invsub._families.real_pair import RealPair
 from invsub._fields.domain import Domain
@@ -100,7 +100,7 @@ def readable(cell: Cell) -> Cell:
         return cell.mapped(lambda rows: adapted_basis([rows])[0])
     if cell.conditioned or cell.dim * cell.constant.ncols > _MOST_SYMBOLIC_ENTRIES:
         return _renumbered(_echelon(cell))
-    return _renumbered(_echelon(_in_own_flag(cell)))
+    return _renumbered(_echelon(_with_short_entries(_in_own_flag(cell))))
 
 
 def _in_own_flag(cell: Cell) -> Cell:
@@ -170,6 +170,21 @@ def _with_plain_entries(ring: Ring, rows: list[list[Poly]], columns: Sequence[in
         for v in {v for v, c in slopes if c.denominator != 1}:
             rows = substituted(v, ring.variables[v] * lcm(*(int(c.denominator) for w, c in slopes if w == v)))
     return rows
+
+
+def _with_short_entries(cell: Cell) -> Cell:
+    """Give a rational family that is linear in its parameters a short origin and short directions."""
+    linear = [monomial for monomial, _ in cell.terms[1:]] == [(v,) for v in range(cell.parameters)]
+    if cell.constant.field != QQ or not linear or all(is_small(matrix) for _, matrix in cell.terms):
+        return cell
+    flat = QQ.stack([matrix.flattened() for _, matrix in cell.terms])
+    affine = QQ.beside([flat, QQ.units((0,), flat.nrows).T])
+    directions, origin = adapted_basis([affine.rows(range(1, flat.nrows)), affine.row(0)])
+    rows = QQ.stack([origin, directions]).columns(range(flat.ncols))
+    shape = cell.dim, cell.constant.ncols
+    return replace(
+        cell, terms=tuple((m, rows.row(k).reshaped(*shape)) for k, (m, _) in enumerate(cell.terms))
+    )
 
 
 def _echelon(cell: Cell) -> Cell:

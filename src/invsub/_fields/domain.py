@@ -25,7 +25,7 @@ MAX_DEGREE = 256
 """The largest degree of a number field with one generator."""
 MAX_JOINT_DEGREE = 96
 """The largest degree of a number field that needs several."""
-_MAX_NORM_DEGREE = 600
+_MAX_NORM_DEGREE = 200
 _MAX_DEGREE_SEARCHED_FOR_SQUARE_ROOTS = 16
 
 Closure: TypeAlias = Literal["none", "real", "complex"]
@@ -246,7 +246,7 @@ class Domain:
                 centre = domain.lift_scalar(-middle / 2, self)
                 yield from ((domain, centre - offset), (domain, centre + offset))
                 return
-        _check_degree(self.field.degree * monic.degree(), bool(self.tower))
+        check_degree(self.field.degree * monic.degree(), bool(self.tower))
         norm = self.field.companion(monic).restricted().charpoly() if self.tower else monic
         candidates = Root.all(norm // norm.gcd(norm.derivative()))
         for root in vanishing(candidates, lambda r, bits: self._value_at(monic, r, bits), monic.degree()):
@@ -254,7 +254,7 @@ class Domain:
             yield domain, domain.field.element(domain.tower[-1].coordinates)
 
     def _extended(self, factor: Polynomial, root: Root) -> Domain:
-        _check_degree(self.field.degree * factor.degree(), bool(self.tower))
+        check_degree(self.field.degree * factor.degree(), bool(self.tower))
         field, powers, value = _extension(self.field, tuple(map(self.field.key, factor.coeffs())))
         tower = [
             replace(step, coordinates=tuple((QQ.matrix([step.coordinates]) @ powers).tolist()[0]))
@@ -268,11 +268,14 @@ def fraction(value: Scalar) -> Fraction:
     return Fraction(int(value.numerator), int(value.denominator))
 
 
-def _check_degree(degree: int, joint: bool) -> None:
+def check_degree(degree: int, joint: bool) -> None:
+    """Refuse a number field that may have this degree, if that is past the limit."""
     limit = MAX_JOINT_DEGREE if joint else MAX_DEGREE
     if degree > limit:
         kind = "several generators" if joint else "one generator"
-        raise LimitError(f"this needs a number field of degree {degree}; the limit is {limit} with {kind}")
+        raise LimitError(
+            f"this needs a number field of degree up to {degree}; the limit is {limit} with {kind}"
+        )
 
 
 @lru_cache(maxsize=4096)
@@ -283,7 +286,7 @@ def _factor_at(domain: Domain, root: Root) -> Polynomial:
     if not domain.tower:
         return monic
     if field.degree * root.degree > _MAX_NORM_DEGREE:
-        _check_degree(field.degree * root.degree, joint=True)
+        check_degree(field.degree * root.degree, joint=True)
     factors = _factors(field, root.minpoly)
     return vanishing(factors, lambda factor, bits: domain._value_at(factor, root, bits), 1)[0]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import gcd, lcm, prod
 from typing import Any, TypeAlias
 
@@ -32,7 +33,7 @@ class Expression:
     when they have no parameter, and pass to SymPy as they are.
     """
 
-    __slots__ = ("_characteristic", "_terms")
+    __slots__ = ("_characteristic", "_hash", "_terms")
 
     def __init__(self, terms: Iterable[tuple[Monomial, Fraction | int]], characteristic: int = 0) -> None:
         total: dict[Monomial, Fraction | int] = {}
@@ -42,6 +43,7 @@ class Expression:
             total = {m: c.numerator * pow(c.denominator, -1, p) % p for m, c in total.items()}
         self._terms = tuple(sorted(((m, c) for m, c in total.items() if c), key=lambda term: _rank(term[0])))
         self._characteristic = characteristic
+        self._hash: int | None = None
 
     def _of(self, other: object) -> Expression | None:
         if isinstance(other, int | Fraction):
@@ -82,8 +84,15 @@ class Expression:
         return self._terms == right._terms or not self - right
 
     def __hash__(self) -> int:
-        value = rational_value(self)
-        return hash(value if value is not None else frozenset(by_parameters(self)))
+        """Equal numbers may be written in different roots, so the hash goes by their values."""
+        if self._hash is None:
+            if (value := rational_value(self)) is not None:
+                self._hash = hash(value)
+            elif self._characteristic:
+                self._hash = hash(tuple(c for _, c in self._terms))
+            else:
+                self._hash = hash(tuple(map(_fingerprint, by_parameters(self).values())))
+        return self._hash
 
     def __bool__(self) -> bool:
         return not all(map(_vanishes, by_parameters(self).values()))
@@ -208,6 +217,17 @@ def enclosure(expression: Expression, bits: int) -> Ball:
     return next(ball for ball in balls if ball.rel_accuracy_bits() >= bits)
 
 
+def _fingerprint(constant: Expression) -> int:
+    """Round a number on a grid with a transcendental offset, so that it never lies on a border."""
+    for bits in precisions():
+        ball = evaluate(constant, bits)
+        with flint.ctx.workprec(bits):
+            place = ((ball.real + 3 * ball.imag) * 2**20 + flint.arb.pi()).floor().unique_fmpz()
+        if place is not None:
+            break
+    return int(place)
+
+
 def _vanishes(constant: Expression) -> bool:
     """Decide whether a number is zero.
 
@@ -217,6 +237,8 @@ def _vanishes(constant: Expression) -> bool:
     roots = [symbol for symbol in symbols(constant) if isinstance(symbol, Root)]
     if len(roots) < 2 and all(k < s.degree for m, _ in constant._terms for s, k in m if isinstance(s, Root)):
         return not constant._terms
+    if not evaluate(constant, 128).contains(0):
+        return False
     scale = lcm(*(c.denominator for _, c in constant._terms))
     size = sum(abs(int(scale * c)) for _, c in constant._terms)
     for root in roots:
@@ -268,6 +290,7 @@ def _rank(monomial: Monomial) -> tuple[Any, ...]:
     return -sum(k for _, k in free), free, [(_symbol_rank(s), k) for s, k in monomial]
 
 
+@lru_cache(maxsize=1024)
 def _default_name(symbol: Symbol) -> str:
     if not isinstance(symbol, Root):
         return symbol if isinstance(symbol, str) else "z"

@@ -16,6 +16,8 @@ from invsub._fields.matrix import Matrix
 from invsub._fields.prime import prime_field
 from invsub._fields.univariate import Univariate
 
+_TRIAL_PRIMES = (1009, 1013, 1019, 1021, 1031, 1033, 1039, 1049, 1051, 1061, 1063, 1069)
+
 
 class Residue:
     """An element of an ``Extension``: a polynomial in its generator, of lower degree than the field."""
@@ -179,7 +181,7 @@ class Extension(Field):
     def _factor_squarefree(self, polynomial: Polynomial) -> list[Polynomial]:
         """Trager's method: the factors of a squarefree norm are the norms of the factors."""
         rest = self.monic(polynomial)
-        if rest.degree() == 1:
+        if rest.degree() == 1 or self._is_irreducible_modulo_a_prime(rest):
             return [rest]
         if all(c.value.degree() < 1 for c in rest.coeffs()):
             rational = self._base.factor(
@@ -198,6 +200,18 @@ class Extension(Field):
             factors.append(rest.gcd(image))
             rest //= factors[-1]
         return [*factors, rest]
+
+    def _is_irreducible_modulo_a_prime(self, monic: Polynomial) -> bool:
+        """Try the prime ideals of degree one above a few primes, which is far cheaper than a norm."""
+        values = [self.modulus, *(c.value for c in monic.coeffs())]
+        for p in _TRIAL_PRIMES:
+            if all(value.denom() % p for value in values):
+                modulus, *coefficients = (prime_field(p).polynomial(value.coeffs()) for value in values)
+                for root in (root for root, power in modulus.roots() if power == 1):
+                    _, factors = prime_field(p).polynomial([c(root) for c in coefficients]).factor()
+                    if factors[0][0].degree() == monic.degree():
+                        return True
+        return False
 
     def primitive(self, squarefree: Polynomial) -> tuple[int, Matrix, Polynomial]:
         """Find c such that x + c·generator generates ``self[x] / (squarefree)`` over the rationals.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import product
 from random import Random
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -86,10 +85,8 @@ class Field(ABC):
 
     def elements(self) -> Iterator[Scalar]:
         """Run through a finite field, lazily and from zero."""
-        if self.degree == 1:
-            return map(self, range(self.characteristic))
-        digits = product(range(self.characteristic), repeat=self.degree)
-        return (self.element(coordinates[::-1]) for coordinates in digits)
+        p = self.characteristic
+        return (self.element([k // p**i % p for i in range(self.degree)]) for k in range(self.order))
 
     def random(self, rng: Random) -> Scalar:
         """Draw uniformly from a finite field, and otherwise a small integer."""

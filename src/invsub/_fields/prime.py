@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from itertools import chain
@@ -232,6 +233,13 @@ class FlintMatrix(Matrix):
         if rank == self.nrows:
             return self._like(raw), tuple(pivots)
         return FlintMatrix(self.field, rank, n, None, raw.entries()[: rank * n]), tuple(pivots)
+
+    def solve(self, target: Any) -> Matrix | None:
+        if self.nrows == self.ncols > 0 and target.nrows:
+            with suppress(ZeroDivisionError):
+                solution = self.raw.transpose().solve(target.raw.transpose()).transpose()
+                return FlintMatrix(self.field, target.nrows, self.nrows, solution)
+        return super().solve(target)
 
     def inverse(self) -> Matrix:
         return self._like(self.raw.inv()) if self.nrows else self

@@ -14,7 +14,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 from random import Random
 
+from invsub._families.integral import adapted_basis
 from invsub._fields.matrix import Matrix, independent
+from invsub._fields.prime import QQ
 from invsub._fields.span import Span
 from invsub._modules.homomorphisms import homomorphisms
 from invsub._modules.idempotents import WHOLE, Refinement
@@ -101,7 +103,7 @@ def condense(
             [(k, k, small.convert(loop)) for k, sheet in enumerate(chosen) for loop in sheet.loops],
             [(name[i], name[j], matrix) for i, j, matrix in arrows if i in name],
         )
-        blocks.append(Block(chosen, quiver))
+        blocks.append(Block(chosen, quiver.with_one_arrow()))
     return blocks
 
 
@@ -127,12 +129,17 @@ def _sheets(
             else:
                 search.by_density(i, rng)
         if sheet is None:
-            line, space = search.corners[i].rows(i), search.corners[i].rows(WHOLE)
+            line, space = search.corners[i].rows(i), _short(search.corners[i].rows(WHOLE))
             script, _, _ = standard_basis(simple.module, line)
             vertex = Vertex(simple.degree, script.size)
             sheet = Sheet(simple, vertex, script.orbits(module, space), script.orbits(simple.module, line))
         sheets.append(sheet)
     return sheets
+
+
+def _short(rows: Matrix) -> Matrix:
+    """The basis of a vertex shows in the families, so a rational one is made small."""
+    return adapted_basis([rows])[0] if rows.field == QQ else rows
 
 
 def _from_socle(module: Module, simple: Simple, count: int, rng: Random) -> Sheet | None:
@@ -142,10 +149,11 @@ def _from_socle(module: Module, simple: Simple, count: int, rng: Random) -> Shee
     if len(maps) < count * simple.degree:
         return None
     if simple.degree == 1:
-        return Sheet(simple, Vertex(1, d), field.stack(maps), field.identity(d))
+        rows = _short(field.stack([h.flattened() for h in maps])).reshaped(count * d, module.dim)
+        return Sheet(simple, Vertex(1, d), rows, field.identity(d))
     line = field.stack([h.row(0) for h in homomorphisms(simple.module, simple.module, rng)])
     script, _, _ = standard_basis(simple.module, line)
-    rows = script.orbits(module, field.stack([h.row(0) for h in maps]))
+    rows = script.orbits(module, _short(field.stack([h.row(0) for h in maps])))
     return Sheet(simple, Vertex(simple.degree, script.size), rows, script.orbits(simple.module, line))
 
 

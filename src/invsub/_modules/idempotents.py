@@ -11,21 +11,21 @@ from dataclasses import dataclass
 from itertools import islice
 from random import Random
 
-from invsub._errors import LimitError, UndecidedError
+from invsub._errors import UndecidedError
 from invsub._fields.field import Polynomial
 from invsub._fields.matrix import Matrix, combination
+from invsub._modules.density import prescribed
 from invsub._modules.homomorphisms import homomorphisms
 from invsub._modules.meataxe import Simple
 from invsub._modules.module import Module
 from invsub._modules.primary import Part, Power, primary_parts
-from invsub._modules.words import Word, standard_basis
+from invsub._modules.words import Word
 
 WHOLE = -1
 """The index of the module itself, beside those of its factors."""
 
 _ROUNDS = 500
 _LARGEST_RATIONAL_DEGREE = 4
-_MOST_UNKNOWNS = 2500
 
 Element = dict[int, Matrix]
 
@@ -94,26 +94,15 @@ class Refinement:
             raise UndecidedError("no primitive idempotent was found; try another seed")
 
     def by_density(self, index: int, rng: Random) -> None:
-        """Finish one factor over any field, by solving for an element that acts as we please (Jacobson)."""
-        corner, field = self.corners[index], self._modules[WHOLE].field
+        """Finish one factor over a number field, by an element that projects it onto a line."""
+        corner = self.corners[index]
         kinds = [j for j in corner.parts if j != WHOLE]
-        size = sum(corner.rows(j).nrows * corner.rows(j).ncols for j in kinds)
-        if size > _MOST_UNKNOWNS:
-            raise LimitError(
-                f"separating a repeated factor of dimension {self._modules[index].dim} needs a rational"
-                f" system with {size} unknowns; the limit is {_MOST_UNKNOWNS}"
-            )
-        copies = [self._modules[j] for j in kinds for _ in range(corner.rows(j).nrows)]
-        generators = tuple(map(field.diagonal, zip(*(module.generators for module in copies), strict=True)))
-        seed = field.beside([corner.rows(j).flattened() for j in kinds])
-        script, basis, _ = standard_basis(Module(field, size, generators), seed)
-        wanted = [self._onto_line(corner, j, rng) if j == index else corner.rows(j).scaled(0) for j in kinds]
-        weights = basis.coordinates(field.beside([images.flattened() for images in wanted]))
-        element = {}
-        for j, (rows, forms) in corner.parts.items():
-            images = script.replay(self._modules[j], rows).reshaped(script.size, rows.nrows * rows.ncols)
-            element[j] = (weights @ images).reshaped(rows.nrows, rows.ncols) @ forms
-        self._split(corner, [index], element)
+        images = {
+            j: self._onto_line(corner, j, rng) if j == index else corner.rows(j).scaled(0) for j in kinds
+        }
+        modules, rows = zip(*((self._modules[j], corner.rows(j)) for j in (*kinds, WHOLE)), strict=True)
+        images[WHOLE] = prescribed(modules, rows, list(images.values()), rng)
+        self._split(corner, [index], {j: image @ corner.parts[j][1] for j, image in images.items()})
 
     def _onto_line(self, corner: Corner, index: int, rng: Random) -> Matrix:
         """Return the images of the corner's rows under a projection onto a line over End(S)."""

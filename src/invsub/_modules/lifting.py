@@ -26,13 +26,12 @@ def reductions(matrices: Sequence[Matrix], rng: Random) -> Iterator[list[Matrix]
     for _ in range(_MOST_PRIMES):
         p = next(candidate for candidate in range(p + 1, 2 * p) if flint.fmpz(candidate).is_prime())
         target = prime_field(p).for_size(n)
-        if all(d % p for layers in integral for _, d in layers) and (
-            powers := _generator_powers(field, target)
-        ):
+        powers = _generator_powers(field, target)
+        if powers and all(d % p for layers in integral for _, d in layers):
             yield [
                 combination(
                     [power * pow(d, -1, p) for power, (_, d) in zip(powers, layers, strict=True)],
-                    [target.matrix(rows) for rows, _ in layers],
+                    [target.matrix([[x % p for x in row] for row in rows]) for rows, _ in layers],
                 )
                 for layers in integral
             ]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from invsub._fields.field import Field
-from invsub._fields.matrix import Matrix
+from invsub._fields.matrix import Matrix, independent
 from invsub._fields.span import Span
 from invsub._modules.module import Module
 
@@ -110,6 +110,18 @@ class Quiver:
     def in_basis(self, basis: Matrix) -> Quiver:
         return self._with(self.grades_of(basis), self.module.in_basis(basis).generators)
 
+    def with_one_arrow(self) -> Quiver:
+        """On a single vertex, drop all arrows but one if they are polynomials in it over the loops."""
+        if len(self.places) > 1 or len(self.arrows) < 2:
+            return self
+        powers = [max(self.arrows, key=lambda arrow: arrow.rank())]
+        while not powers[-1].is_zero():
+            powers.append(powers[-1] @ powers[0])
+        degree = self.vertices[self.grades[0]].degree
+        ideal = independent(powers + [g**k @ x for g in self.loops for k in range(1, degree) for x in powers])
+        spanned = len(independent([*ideal, *self.arrows])) == len(ideal)
+        return self._with(self.grades, [*self.loops, powers[0]]) if spanned else self
+
     def grades_of(self, vectors: Matrix) -> list[int]:
         """Return the vertex of each row, which must be non-zero and lie in one."""
         return [next(i for i, x in zip(self.grades, row, strict=True) if x) for row in vectors.tolist()]
@@ -119,6 +131,7 @@ class Quiver:
         images = [submodule.basis @ arrow for arrow in self.arrows] if submodule else self.arrows
         return self.module.spin(self.field.stack(images, self.dim))
 
+    @cached_property
     def radical_series(self) -> list[Span]:
         """Return the whole, its radical, the radical of that, and so on down to zero."""
         series = [Span.whole(self.field, self.dim)]
@@ -126,9 +139,10 @@ class Quiver:
             series.append(self.radical(series[-1]))
         return series
 
+    @cached_property
     def socle_series(self) -> list[Span]:
         """Return zero, the sum of the minimal submodules, and so on up to the whole."""
-        return [term.annihilator() for term in self.dual().radical_series()]
+        return [term.annihilator() for term in self.dual().radical_series]
 
     @cached_property
     def links(self) -> set[tuple[int, int]]:

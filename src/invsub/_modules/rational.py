@@ -11,6 +11,7 @@ from random import Random
 
 from invsub._algebras.splitting import Division, ZeroDivisor, split_algebra
 from invsub._errors import UndecidedError
+from invsub._families.integral import adapted_basis
 from invsub._fields.extension import Extension
 from invsub._fields.field import Polynomial
 from invsub._fields.matrix import Matrix
@@ -78,13 +79,28 @@ def _by_kernels(module: Module, word: Word, rng: Random) -> Simple | list[Module
     for factor, _ in sorted(affordable, key=lambda pair: pair[0].degree() * pair[1])[:2]:
         value = element.substituted_into(factor)
         kernel = value.kernel()
-        if (span := _proper_spin(module, kernel.row(0), rng)) is not None:
-            return steps(module, span)
-        if (span := _proper_spin(module.dual(), value.annihilator().row(0), rng)) is not None:
-            return steps(module, span.annihilator())
+        if (span := _proper_spin(module, _shortest(kernel), rng)) is not None:
+            return _steps(module, span)
+        if (span := _proper_spin(module.dual(), _shortest(value.annihilator()), rng)) is not None:
+            return _steps(module, span.annihilator())
         if kernel.nrows == factor.degree():
             return Simple(module, endomorphism_degree(module, kernel.nrows, rng), (word, factor))
     return None
+
+
+def _shortest(rows: Matrix) -> Matrix:
+    """A long vector would generate a submodule with long entries, where there is a choice."""
+    if rows.field != QQ or rows.nrows == 1:
+        return rows.row(0)
+    return QQ.matrix([min(adapted_basis([rows])[0].tolist(), key=lambda row: sum(x * x for x in row))])
+
+
+def _steps(module: Module, span: Span) -> list[Module]:
+    """Split in short integer bases. In echelon bases the entries would double in length at each split."""
+    if module.field != QQ or module.dim <= _SMALL:
+        return steps(module, span)
+    rows, forms = (adapted_basis([space.basis])[0] for space in (span, span.annihilator()))
+    return [module.in_basis(rows), module.dual().in_basis(forms).dual()]
 
 
 def _proper_spin(module: Module, seed: Matrix, rng: Random) -> Span | None:
@@ -129,7 +145,7 @@ def _by_reduction(module: Module, rng: Random, find_factors: FindFactors) -> Sim
     for _ in range(_PRIMES):
         basis = lift(plain.generators, radical, lambda rows: _is_invariant(plain, rows), rng)
         if basis.nrows:
-            return steps(module, _folded(module, basis))
+            return _steps(module, _folded(module, basis))
         ring = homomorphisms(plain, plain, rng)
         if len(ring) == sizes[-1]:
             return _by_endomorphisms(module, ring, rng)
@@ -139,7 +155,7 @@ def _by_reduction(module: Module, rng: Random, find_factors: FindFactors) -> Sim
 def _by_endomorphisms(module: Module, ring: Sequence[Matrix], rng: Random) -> Simple | list[Module]:
     outcome = split_algebra([h.raw for h in ring if isinstance(h, FlintMatrix)], rng)
     if isinstance(outcome, ZeroDivisor):
-        return steps(module, _folded(module, QQ.matrix(outcome.element.tolist())))
+        return _steps(module, _folded(module, QQ.matrix(outcome.element.tolist())))
     if isinstance(outcome, Division):
         return Simple(module, len(ring) // module.field.degree)
     message = f"undecided whether a part of dimension {module.dim} is irreducible: {outcome.reason}"

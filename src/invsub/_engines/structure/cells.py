@@ -45,6 +45,11 @@ class Chart:
     def dim(self) -> int:
         return self.search.quiver.weight(self.rows)
 
+    @property
+    def parameters(self) -> int:
+        used = self.search.ring.used
+        return len({v for tail in self.rows.values() for entry in tail.values() for v in used(entry)})
+
     def cells(self, domain: Domain) -> list[Cell]:
         """Solve what remains, and return to the coordinates of the quiver."""
         ring, flag = self.search.ring, self.search.flag

@@ -117,14 +117,14 @@ class Structure:
         return sum(complex_census.values()) > sum(census.values())
 
     def socle(self) -> Pieces:
-        return tuple(c for part in self.parts for c in part.place(part.quiver.socle_series()[1].basis))
+        return tuple(c for part in self.parts for c in part.place(part.quiver.socle_series[1].basis))
 
     def radical(self) -> Pieces:
         return tuple(c for part in self.parts for c in part.place(part.quiver.radical().basis))
 
     def _isotypic_socles(self) -> Iterator[tuple[int, int, Span]]:
         for k, part in enumerate(self.parts):
-            quiver, socle = part.quiver, part.quiver.socle_series()[1]
+            quiver, socle = part.quiver, part.quiver.socle_series[1]
             for i, places in quiver.places.items():
                 if rows := [r for r, pivot in enumerate(socle.pivots) if pivot in places]:
                     yield (

@@ -21,8 +21,8 @@ def flags(quiver: Quiver) -> Iterator[Matrix]:
     for variant in (quiver, replace(quiver, arrows=quiver.arrows[::-1]))[: len(quiver.arrows) or 1]:
         yield path_flag(variant)
         upside_down = path_flag(variant.dual()).inverse().T
-        yield _layered(quiver, upside_down.rows(range(quiver.dim - 1, -1, -1)), quiver.socle_series())
-    for series in (quiver.socle_series(), quiver.radical_series()[::-1]):
+        yield _layered(quiver, upside_down.rows(range(quiver.dim - 1, -1, -1)), quiver.socle_series)
+    for series in (quiver.socle_series, quiver.radical_series[::-1]):
         yield _layered(quiver, _in_coordinate_order(quiver, series), series)
 
 
@@ -33,8 +33,8 @@ def path_flag(quiver: Quiver) -> Matrix:
     the vectors that die soonest come first.
     """
     field, layers = quiver.field, []
-    candidates = _in_coordinate_order(quiver, quiver.socle_series())
-    for below in quiver.radical_series()[1:]:
+    candidates = _in_coordinate_order(quiver, quiver.socle_series)
+    for below in quiver.radical_series[1:]:
         layers.append(layer := factor_bases(quiver, candidates, below))
         if quiver.arrows:
             images = field.beside([layer @ arrow for arrow in quiver.arrows])

@@ -46,11 +46,10 @@ class Leaf(Node[Cell]):
         lines = (line for a in quiver.arrows for m in (a, a.T) for line in m.tolist())
         if any([x for x in line if x] not in ([], [1], [-1]) for line in lines):
             return {}
-        charts = defaultdict(list)
+        cells = defaultdict(list)
         for chart in Search(quiver, quiver.field.identity(quiver.dim)).coordinate_charts():
-            charts[chart.dim].append(chart)
-        plain = {dim: found for dim, found in charts.items() if not any(chart.equations for chart in found)}
-        return {dim: [c for chart in found for c in chart.cells(self.domain)] for dim, found in plain.items()}
+            cells[chart.dim] += chart.cells(self.domain)
+        return {dim: found for dim, found in cells.items() if not any(cell.conditioned for cell in found)}
 
 
 class Poset(Leaf):
@@ -169,7 +168,7 @@ class Chains(Leaf):
         quiver = self.quiver
         vertex, order = quiver.vertices[quiver.grades[0]], quiver.field.order
         q: Any = (flint.fmpz(order) if order else flint.fmpz_poly([0, 1])) ** vertex.degree
-        layers = [(a.dim - b.dim) // vertex.degree for a, b in pairwise(quiver.radical_series())]
+        layers = [(a.dim - b.dim) // vertex.degree for a, b in pairwise(quiver.radical_series)]
         counts = {(0, 0): q**0}
         for layer in reversed(layers):
             grown: dict[tuple[int, int], Any] = defaultdict(int)
@@ -190,23 +189,38 @@ class Cells(Leaf):
 
     def __init__(self, quiver: Quiver, domain: Domain) -> None:
         super().__init__(quiver, domain)
-        self._cells: dict[int, list[Cell]] = {}
+        self._cells: dict[int, list[Cell | Chart]] = {}
         self.had_equations = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_cells": {dim: list(self._written(dim)) for dim in self._cells}}
+
+    def _written(self, dim: int) -> Iterator[Cell]:
+        """A chart without equations is counted as it is, and becomes a cell only when it is listed."""
+        for found in self._cells.get(dim, ()):
+            yield from found.cells(self.domain) if isinstance(found, Chart) else [found]
 
     def strata(self, dim: int) -> Iterator[tuple[Cell, ...]]:
         self._find([dim])
-        return ((cell,) for cell in self._cells.get(dim, ()))
+        return ((cell,) for cell in self._written(dim))
 
     def _count(self, dims: range) -> Census:
         self._find(dims)
         return merge(
-            {shape._replace(dim=dim): count for shape, count in shape_census(cell).items() if count}
+            {shape._replace(dim=dim): count for shape, count in self._shapes(found).items()}
             for dim in dims
-            for cell in self._cells[dim]
+            for found in self._cells[dim]
         )
 
+    def _shapes(self, found: Cell | Chart) -> Census:
+        if isinstance(found, Cell):
+            return shape_census(found)
+        order = self.quiver.field.order
+        return {Shape(0): order**found.parameters} if order else {Shape(0, found.parameters): 1}
+
     def _find(self, dims: Iterable[int]) -> None:
-        self._cells |= self._in_coordinates
+        self._cells |= {dim: [*cells] for dim, cells in self._in_coordinates.items()}
+        self.had_equations |= bool(self._in_coordinates)
         missing = {dim for dim in dims if dim not in self._cells and 0 <= dim <= self.size}
         options: dict[Grades, list[list[Chart]]] = {}
         unsettled = missing
@@ -217,7 +231,7 @@ class Cells(Leaf):
             options = options or {grades: [charts] for grades, charts in found.items()}
             if not (unsettled := {tried[0][0].dim for tried in options.values() if _hard(tried[-1])}):
                 break
-        cells: dict[int, list[Cell]] = {dim: [] for dim in missing}
+        cells: dict[int, list[Cell | Chart]] = {dim: [] for dim in missing}
         for done, (_, tried) in enumerate(sorted(options.items(), key=lambda item: item[0])):
             report("families", done, len(options))
             cells[tried[0][0].dim] += self._best(tried)
@@ -234,8 +248,10 @@ class Cells(Leaf):
             found[chart.grades].append(chart)
         return found
 
-    def _best(self, tried: Sequence[list[Chart]]) -> list[Cell]:
-        self.had_equations |= bool(_hard(tried[-1]))
+    def _best(self, tried: Sequence[list[Chart]]) -> Sequence[Cell | Chart]:
+        if not _hard(tried[-1]):
+            return tried[-1]
+        self.had_equations = True
         solved = []
         for charts in sorted(tried, key=_hard)[:3]:
             solved.append([cell for chart in charts for cell in chart.cells(self.domain)])

@@ -141,8 +141,8 @@ def _parts(block: Block, domain: Domain, seed: int, idempotent: bool) -> list[Pa
         for i, ring in enumerate(rings):
             if ring and (found := ring.splitting(domain)):
                 units = quiver.field.units(quiver.places[i], quiver.dim)
-                basis = found[0].field.identity(quiver.dim)
-                return _extended(whole, found[0], basis, [units.T @ found[1] @ units], seed, idempotent)
+                bases = [found[0].field.identity(quiver.dim)]
+                return _extended(whole, found[0], bases, [units.T @ found[1] @ units], seed, idempotent)
         return [whole]
     links = _links(quiver, orbits, pieces)
     parts: list[Part] = []
@@ -176,8 +176,8 @@ def _thin(domain: Domain, pieces: Sequence[Piece], links: Sequence[tuple[int, in
     )
 
 
-def _joint_basis(whole: SheetPart, members: Sequence[tuple[int, Piece]]) -> tuple[Domain, Matrix]:
-    """Return the least domain of some pieces, and their basis in the coordinates of the quiver."""
+def _joint_basis(whole: SheetPart, members: Sequence[tuple[int, Piece]]) -> tuple[Domain, list[Matrix]]:
+    """Return the least domain of some pieces, and their bases in the coordinates of the quiver."""
     joint, bases = whole.domain, []
     for i, piece in members:
         domain, factor = piece.factor()
@@ -185,16 +185,29 @@ def _joint_basis(whole: SheetPart, members: Sequence[tuple[int, Piece]]) -> tupl
         bases.append(
             (piece.orbit.kernel(domain, factor).spread(whole.quiver.places[i], whole.quiver.dim), domain)
         )
-    return joint, joint.field.stack([joint.lift(*basis) for basis in bases])
+    return joint, [joint.lift(*basis) for basis in bases]
 
 
 def _extended(
-    whole: SheetPart, domain: Domain, basis: Matrix, hints: Sequence[Matrix], seed: int, idempotent: bool
+    whole: SheetPart,
+    domain: Domain,
+    bases: Sequence[Matrix],
+    hints: Sequence[Matrix],
+    seed: int,
+    idempotent: bool,
 ) -> list[Part]:
-    """Start again on a summand of the quiver over a larger domain, where the ``hints`` have eigenvalues."""
-    quiver = whole.quiver
+    """Start again on a summand of the quiver over a larger domain, where the ``hints`` have eigenvalues.
+
+    The projectors onto the ``bases`` lie in the algebra. As first generators they save factoring.
+    """
+    quiver, field = whole.quiver, domain.field
+    basis = field.stack(bases)
     generators = tuple(domain.lift(g, whole.domain) for g in (*hints, *quiver.ungraded().generators))
-    summand = Module.of(Module(domain.field, quiver.dim, generators).in_basis(basis).generators)
+    projectors = [
+        field.diagonal([field.identity(other.nrows).scaled(int(other is chosen)) for other in bases])
+        for chosen in bases
+    ]
+    summand = Module.of([*projectors, *Module(field, quiver.dim, generators).in_basis(basis).generators])
     parts: list[Part] = []
     for part in split_into_parts(summand, domain, seed, idempotent=idempotent):
         assert isinstance(part, SheetPart), "no centre splits further"

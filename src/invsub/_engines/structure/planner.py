@@ -43,7 +43,7 @@ class Planner:
 
     def _connected(self, quiver: Quiver) -> Node[Cell]:
         if (key := quiver.key()) not in self.nodes:
-            self.nodes[key] = self._plan(quiver)
+            self.nodes[key] = self._plan(quiver.with_one_arrow())
         return self.nodes[key]
 
     def _plan(self, quiver: Quiver) -> Node[Cell]:
@@ -108,14 +108,11 @@ class Branches(Node[Cell]):
         field, size, n = local.field, local.dim, len(self._others)
         if max(local.multiplicities.values()) == 1:
             return local
-        tuples = Module(
-            field, size * n, tuple(field.diagonal([g] * size) for g in self._rest.module.generators)
-        )
-        away = tuples.spin(field.stack([x.flattened() for x in self._leaving], size * n)).basis
-        back = [
-            (away.reshaped(away.nrows * size, n) @ x.T).reshaped(away.nrows, size**2) for x in self._arriving
-        ]
-        paths = [flat.row(k).reshaped(size, size) for flat in back for k in range(flat.nrows)]
+        generators = tuple(field.diagonal([g] * size) for g in self._rest.module.generators)
+        start = field.stack([x.flattened() for x in self._leaving], size * n)
+        away = Module(field, size * n, generators).spin(start).basis
+        rows = [away.row(k).reshaped(size, n) for k in range(away.nrows)]
+        paths = [path @ x.T for x in self._arriving for path in rows]
         radical = independent([*local.arrows, *paths])
         square = independent([a @ b for a in radical for b in radical])
         return replace(local, arrows=tuple(independent(square + radical)[len(square) :]))
@@ -123,7 +120,7 @@ class Branches(Node[Cell]):
     def breadth(self) -> float:
         """Estimate the logarithm of the number of branches, from the Grassmannians of the layers."""
         degree = self._corner.vertices[self._corner.grades[0]].degree
-        return sum((a.dim - b.dim) ** 2 / degree for a, b in pairwise(self._corner.radical_series()))
+        return sum((a.dim - b.dim) ** 2 / degree for a, b in pairwise(self._corner.radical_series))
 
     @cached_property
     def _choices(self) -> Node[Cell]:
