@@ -35,16 +35,20 @@ __all__ = [
     "ideals",
     "invariant_subspaces",
     "load",
+    "paper",
     "verify",
 ]
 
 if TYPE_CHECKING:
+    from invsub import paper
     from invsub._api.saved import load
     from invsub._api.verification import Verification, verify
 else:
 
     def __getattr__(name):
-        """Import the checker and the reader of saved answers only when they are asked for."""
+        """Import the paper's parts, the checker and the reader of saved answers only when asked for."""
+        if name == "paper":
+            return import_module("invsub.paper")
         if name not in _ON_DEMAND:
             raise AttributeError(f"module 'invsub' has no attribute {name!r}")
         return getattr(import_module(f"invsub._api.{_ON_DEMAND[name]}"), name)

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from invsub._errors import LimitError
+from invsub._families import cases
 from invsub._families.answer import Shape
 from invsub._families.cases import solvable, split_cases
 from invsub._families.cell import Cell
@@ -159,3 +160,33 @@ def test_large_fields_are_counted_without_listing_or_refused():
     assert curve.allows(next(points(curve)))
     with pytest.raises(LimitError, match="steps"):
         count_points(curve)
+
+
+def test_a_long_polynomial_over_a_number_field_is_left_whole():
+    field = RATIONAL.adjoin(Root((-2, *[0] * 14, 1), 0)).field
+    ring, rng = Ring(field, 2), Random(0)
+    x, y = ring.variables
+    a, b = (ring.constant(field.element([rng.getrandbits(600) for _ in range(15)])) for _ in range(2))
+    product = ring.reduced((x + a * y + 1) * (x + b * y))
+    assert factors(ring, product) == [product]
+
+
+@pytest.mark.parametrize("bound", ["_MAX_WORK", "_SPLITTING_STEPS", "_MAX_DEPTH"])
+def test_running_out_of_effort_neither_drops_nor_claims_a_solution(monkeypatch, bound):
+    monkeypatch.setattr(cases, bound, 0)
+    test_cells_cover_each_solution_once(3, 1, 3)
+    assert shapes(solve(COMPLEX, 2, lambda x, y: [x * x - 2, y * y - x])) == [(0, 0, 0)] * 4
+    ring = Ring(QQ, 2)
+    x, y = ring.variables
+    assert solvable(REAL, ring, [(x * x + 1) * (y * y + x * x + x * y + 1)]) is not True
+    assert solvable(REAL, ring, [x * y - 1]) is not False
+
+
+def test_a_root_of_too_high_a_degree_leaves_the_question_open():
+    ring = Ring(QQ, 1)
+    assert solvable(REAL, ring, [ring.variables[0] ** 257 - 2]) is None
+
+
+def test_equations_that_stay_have_small_integer_coefficients():
+    (cell,) = solve(RATIONAL, 2, lambda x, y: [(3 * x**3 + 4 * y**3 + 5) / 7])
+    assert sorted(c for _, (c,) in cell.equations[0]) == [3, 4, 5]

@@ -7,6 +7,7 @@ from random import Random
 import oracles
 import pytest
 
+import invsub
 from invsub._engines.plucker.eigenvectors import common_eigenvectors
 from invsub._engines.plucker.engine import PluckerAnswer, check_size
 from invsub._errors import InputError, LimitError
@@ -196,3 +197,66 @@ def test_answers_survive_pickling(domain):
     assert copy.shift == answer.shift
     assert list(copy.strata(1)) == lines
     assert list(copy.strata(2)) == list(answer.strata(2))
+
+
+def dense(n, seed):
+    rng = Random(seed)
+    return QQ.matrix([[rng.randint(-9, 9) for _ in range(n)] for _ in range(n)])
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_dense_rational_matrices_of_size_12(count):
+    matrices = [dense(12, seed) for seed in range(count)]
+    assert len(QQ.factor(matrices[0].charpoly())) == 1
+    assert counts(PluckerAnswer(Domain(QQ), matrices), 12) == [1] + [0] * 11 + [1]
+
+
+def test_a_generic_matrix_has_a_subspace_for_each_set_of_eigenvalues():
+    matrix, domain = dense(6, 0), Domain(QQ, "complex")
+    matrices = [matrix, matrix @ matrix]
+    answer = PluckerAnswer(domain, matrices, QQ(0))
+    assert counts(answer, 6) == [1, 6, 15, 20, 15, 6, 1]
+    for stratum in (next(answer.strata(dim)) for dim in (1, 2, 3)):
+        sampled(stratum.cells[0], matrices, domain, Random(0))
+        assert stratum.eigenvalues[0] ** 2 == stratum.eigenvalues[1]
+
+
+def test_simple_eigenvalues_over_a_number_field():
+    """The eigenvalues of the matrix are the cube roots of √2."""
+    matrix = [[0, 0, "sqrt(2)"], [1, 0, 0], [0, 1, 0]]
+    lattice = invsub.invariant_subspaces(matrix, method="plucker")
+    assert lattice.count() == 8
+    for family in lattice.families(2):
+        assert lattice.source.is_invariant(family.member())
+        assert lattice.eigenvalues(family)[0] ** 3 == 2
+
+
+@pytest.mark.parametrize("closure", ["real", "complex"])
+def test_eigenvalues_of_too_high_a_degree_are_refused_before_any_work(closure):
+    answer = PluckerAnswer(Domain(QQ, closure), [dense(12, 0)])
+    with pytest.raises(LimitError, match="degree up to 220, and the limit is 126"):
+        answer.census(range(13))
+    with pytest.raises(LimitError, match="degree up to 924"):
+        answer.strata(6)
+    assert len(list(answer.strata(12))) == 1
+
+
+@pytest.mark.parametrize("method", ["structure", "plucker"])
+def test_each_point_of_the_complex_cubic_curve_is_in_exactly_one_family(method):
+    lattice = invsub.invariant_subspaces(CUBIC_CURVE, "CC", method=method, dim=3)
+    families = list(lattice)
+    (curve,) = [family for family in families if family.parameters]
+    assert len(families) <= 8
+    assert not curve.inequations
+    assert max(len(str(equation)) for equation in curve.equations) < 120
+
+    (cell,) = curve.cells
+    members = [family.member() for family in families if family is not curve]
+    for seed in range(3):
+        domain, values = sample_point(cell, Random(seed))
+        members.append(curve.member(*map(domain.express, values)))
+    for member in members[::2]:
+        assert lattice.source.is_invariant(member)
+        family, values = lattice.locate(member)
+        assert family.member(**values) == member
+        assert [other for other in families if other.values_at(member) is not None] == [family]

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import reduce
 
-from invsub._exterior.multivector import Blade, Multivector, blades, sign, vector, wedge, without
-from invsub._fields.field import Scalar
+from invsub._exterior.multivector import Blade, Multivector, blades, sign, total, vector, wedge, without
 from invsub._fields.matrix import Matrix
+
+_LARGEST_EXPANDED = 10
+"""In a larger space, a long product is not expanded factor by factor: it would pass the middle power."""
 
 
 class Compound:
@@ -17,7 +20,7 @@ class Compound:
     """
 
     def __init__(self, matrix: Matrix, additive: bool = False) -> None:
-        self.field, self._additive = matrix.field, additive
+        self.field, self._matrix, self._additive = matrix.field, matrix, additive
         self._rows = [vector(row) for row in matrix.tolist()]
         self._images: dict[Blade, Multivector] = {(): {} if additive else {(): self.field(1)}}
 
@@ -25,9 +28,11 @@ class Compound:
         if blade not in self._images:
             if self._additive:
                 terms = ((i, without(blade, i)) for i in blade)
-                self._images[blade] = _sum(
+                self._images[blade] = total(
                     wedge({rest: sign(rest, (i,))}, self._rows[i]) for i, rest in terms
                 )
+            elif 2 * len(blade) > self._matrix.nrows > _LARGEST_EXPANDED:
+                self._images[blade] = minors(self._matrix.rows(blade))
             else:
                 for size in range(1, len(blade) + 1):
                     if (start := blade[:size]) not in self._images:
@@ -51,15 +56,13 @@ def exterior_power(matrix: Matrix, d: int) -> Matrix:
     return Compound(matrix).block(basis, basis)
 
 
-def additive_compound(matrix: Matrix, d: int) -> Matrix:
-    """Return the action as a derivation on the d-th exterior power, in the paper's order."""
-    basis = blades(matrix.nrows, d)
-    return Compound(matrix, additive=True).block(basis, basis)
+def minors(rows: Matrix) -> Multivector:
+    """Return the product of the rows, as a determinant times that of their echelon form.
 
-
-def _sum(multivectors: Iterable[Multivector]) -> Multivector:
-    total: dict[Blade, Scalar] = {}
-    for multivector in multivectors:
-        for blade, c in multivector.items():
-            total[blade] = total.get(blade, 0) + c
-    return {blade: c for blade, c in total.items() if c}
+    The echelon form is sparse, so no partial product has more terms than the result can have.
+    """
+    echelon, pivots = rows.rref()
+    if len(pivots) < rows.nrows:
+        return {}
+    determinant: Multivector = {(): rows.columns(pivots).charpoly().coeffs()[0] * (-1) ** rows.nrows}
+    return reduce(wedge, map(vector, echelon.tolist()), determinant)

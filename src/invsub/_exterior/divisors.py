@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from invsub._exterior.multivector import Blade, Multivector, including, sign, vector, wedge, without
 from invsub._exterior.relations import constraints
@@ -13,6 +13,7 @@ from invsub._families.cases import solvable
 from invsub._families.factoring import cancelled
 from invsub._families.groebner import interreduced, remainder
 from invsub._families.polynomials import Poly, Ring
+from invsub._families.shortening import generators
 from invsub._families.splits import simplified
 from invsub._families.system import System
 from invsub._fields.domain import Domain
@@ -39,31 +40,32 @@ def contractions(multivector: Multivector, pivot: Blade, n: int, zero: Any) -> l
 def divisors(field: Field, multivector: Multivector, n: int) -> Matrix | None:
     """Return the subspace of a totally decomposable multivector, and None for zero or any other.
 
-    The rows are in echelon form from the right, and the multivector is its last coefficient times their
-    product. Comparing the two tests the Plücker relations that contain that coefficient, which suffice.
+    With x the last coefficient, the rows are x times the echelon form from the right, and their product is
+    x^(d-1) times the multivector. That tests the Plücker relations that contain x, which suffice.
     """
     if not multivector:
         return None
     pivot = max(multivector)
-    inverse = 1 / multivector[pivot]
-    monic = {blade: c * inverse for blade, c in multivector.items()}
-    rows = contractions(monic, pivot, n, field(0))
-    one: Multivector = {(): field(1)}
-    return field.matrix(rows, n) if reduce(wedge, map(vector, rows), one) == monic else None
+    rows = contractions(multivector, pivot, n, field(0))
+    if 1 < len(pivot) < n - 1:
+        scale = multivector[pivot] ** (len(pivot) - 1)
+        if reduce(wedge, map(vector, rows)) != {blade: c * scale for blade, c in multivector.items()}:
+            return None
+    return field.matrix(rows, n)
 
 
-def is_decomposable(field: Field, multivector: Multivector, n: int) -> bool:
-    """Tell whether a multivector is a product of independent vectors. Zero is not."""
-    return divisors(field, multivector, n) is not None
+Kind: TypeAlias = Literal["decomposable", "zero", "not decomposable"]
 
 
 @dataclass(frozen=True)
 class DivisorCase:
-    """Where ``equations`` vanish and ``inequations`` do not, ``rows`` are a basis of the divisors.
+    """Where ``equations`` vanish and ``inequations`` do not, a multivector is of this ``kind``.
 
-    ``inhabited`` is False when it is not known whether any value of the parameters is in this case.
+    If it is decomposable, ``rows`` are a basis of its divisors. ``inhabited`` is False when it is not
+    known whether any value of the parameters is in this case.
     """
 
+    kind: Kind
     equations: Sequence[Poly]
     inequations: Sequence[Poly]
     rows: Sequence[Sequence[Poly]]
@@ -71,27 +73,32 @@ class DivisorCase:
 
 
 def divisor_cases(domain: Domain, ring: Ring, multivector: Multivector, n: int) -> list[DivisorCase]:
-    """Return disjoint cases that cover the values at which the multivector is totally decomposable.
+    """Return disjoint cases that cover all values of the parameters, and keep the given ones.
 
-    The cases are told apart by the last coefficient that is not zero, and keep the given parameters.
+    Where the Plücker relations hold, the cases are told apart by the last coefficient that is not zero.
+    Elsewhere they are told apart by the first relation that fails.
     """
-    equations, cases = constraints(ring, multivector, n), []
+    quadrics = equations = constraints(ring, multivector, n)
+    start = System(domain, ring, [], [])
+    cases = []
     for pivot in sorted(multivector, reverse=True):
         if leading := remainder(ring, multivector[pivot], equations):
-            # The variables ride along as a row, to show what each is replaced by.
-            rows = [ring.variables, *contractions(multivector, pivot, n, ring.zero)]
-            system = simplified(System(domain, ring, rows, equations, [leading]))
-            if (
-                system
-                and (known := solvable(domain, ring, system.equations, system.inequations)) is not False
-            ):
-                cases.append(_case(system, bool(known)))
+            rows = contractions(multivector, pivot, n, ring.zero)
+            cases.append(_case("decomposable", replace(start, rows=rows).given(equations, [leading])))
             equations = interreduced(ring, [*equations, leading])
-    return cases
+    cases.append(_case("zero", start.given(equations)))
+    cases += (_case("not decomposable", start.given(quadrics[:i], [q])) for i, q in enumerate(quadrics))
+    return [case for case in cases if case]
 
 
-def _case(system: System, inhabited: bool) -> DivisorCase:
-    ring, (values, *rows) = system.ring, system.rows
+def _case(kind: Kind, start: System) -> DivisorCase | None:
+    """Simplify a case, or drop it if it is empty. The variables ride along, to show what replaces each."""
+    ring = start.ring
+    system = simplified(replace(start, rows=[ring.variables, *start.rows]))
+    if not system or (known := solvable(system.domain, ring, system.equations, system.inequations)) is False:
+        return None
+    values, *rows = system.rows
     replaced = [x - value for x, value in zip(ring.variables, values, strict=True) if x != value]
     rows = [cancelled(ring, row, list(map(ring.monic, system.inequations))) for row in rows]
-    return DivisorCase([*replaced, *system.equations], system.inequations, rows, inhabited)
+    equations = [*replaced, *generators(ring, system.equations)]
+    return DivisorCase(kind, equations, system.inequations, rows, bool(known))

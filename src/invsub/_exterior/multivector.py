@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations
 from math import comb
@@ -54,17 +54,26 @@ def vector(entries: Sequence[Any]) -> Multivector:
     return {(i,): entry for i, entry in enumerate(entries) if entry}
 
 
+def total(multivectors: Iterable[Multivector]) -> Multivector:
+    """Return the sum."""
+    found: dict[Blade, Any] = {}
+    for multivector in multivectors:
+        for blade, c in multivector.items():
+            found[blade] = found.get(blade, 0) + c
+    return {blade: c for blade, c in found.items() if c}
+
+
 def wedge(left: Multivector, right: Multivector) -> Multivector:
     """Return the wedge product. Polynomial coefficients still need ``Ring.reduced``."""
-    total: dict[Blade, Any] = {}
+    found: dict[Blade, Any] = {}
     for factor, b in right.items():
         signed, products = (b, -b), _products(factor)
         for blade, a in left.items():
             if product := products[blade]:
                 joined, odd = product
-                known = total.get(joined)
-                total[joined] = a * signed[odd] if known is None else known + a * signed[odd]
-    return {blade: c for blade, c in total.items() if c}
+                known = found.get(joined)
+                found[joined] = a * signed[odd] if known is None else known + a * signed[odd]
+    return {blade: c for blade, c in found.items() if c}
 
 
 class _Products(dict[Blade, tuple[Blade, bool] | None]):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any, NamedTuple
 
 from invsub._exterior.multivector import (
@@ -46,6 +46,8 @@ def relation(n: int, k: Blade, ell: Blade) -> Relation:
 def relations(n: int, d: int) -> Iterator[Relation]:
     """Yield each E_KL that is not identically zero, lazily. Some are equal up to sign."""
     check_exterior_dimension(n, d)
+    if not 1 < d < n - 1:
+        return iter(())
     pairs = ((k, ell) for k in combinations(range(n), d + 1) for ell in combinations(range(n), n - d + 1))
     return (found for k, ell in pairs if (found := relation(n, k, ell)).terms)
 
@@ -55,9 +57,10 @@ def constraints(ring: Ring, multivector: Multivector, n: int) -> list[Poly]:
 
     They generate the same ideal as all the E_KL. Only those are formed that have a term in the multivector.
     """
-    check_exterior_dimension(n, len(next(iter(multivector), ())))
+    if not 1 < len(next(iter(multivector), ())) < n - 1:
+        return []
     larger = {including(blade, s) for blade in multivector for s in complement(blade, n)}
     smaller = {including(tuple(complement(blade, n)), s) for blade in multivector for s in blade}
-    pairs = ((k, ell) for k in sorted(larger) for ell in sorted(smaller) if len(set(k) & set(ell)) > 2)
+    pairs = ((k, ell) for k, ell in product(sorted(larger), sorted(smaller)) if len(set(k) & set(ell)) > 2)
     values = (ring.reduced(ring.zero + relation(n, k, ell).at(multivector)) for k, ell in pairs)
     return interreduced(ring, list(filter(None, values)))

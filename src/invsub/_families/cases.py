@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from random import Random
 
 from invsub._errors import LimitError
 from invsub._families.cell import Cell
-from invsub._families.groebner import groebner, has_zero, is_unwieldy, remainder
+from invsub._families.groebner import has_zero, is_unwieldy, length
 from invsub._families.polynomials import Poly, Ring
 from invsub._families.search import Effort, random_solution, unconditioned
+from invsub._families.shortening import generators, integral_row, short_equations
 from invsub._families.splits import forced_split, optional_splits, simplified
 from invsub._families.system import System
 from invsub._fields.domain import Domain
@@ -24,6 +25,8 @@ _COMPARING_STEPS = 60
 """After this many systems, the first split is taken without a look at others."""
 _SPLITTING_STEPS = 600
 """After this many, equations stay unless they yield roots."""
+_MAX_WORK = 300_000
+"""So they do after this much work. A system costs its length times the degree of its number field."""
 _MAX_DEPTH = 60
 _SEARCH_STEPS = 20_000
 
@@ -44,8 +47,8 @@ def split_cases(
     cells = []
     for case in _Solver().solve(System(domain, ring, rows, equations, inequations)):
         if (known := _has_member(case)) is not False:
-            conditions = _generators(case), case.inequations
-            cells.append(Cell.of(case.domain, case.ring, case.rows, ncols, *conditions, bool(known)))
+            conditions = generators(case.ring, case.equations), case.inequations
+            cells.append(Cell.of(case.domain, case.ring, _rows(case), ncols, *conditions, bool(known)))
     return cells
 
 
@@ -59,7 +62,11 @@ def solvable(
     if domain.closure == "complex" and (known := _has_member(system)) is not None:
         return known
     verdict: bool | None = False
-    for known in map(_has_member, _Solver().solve(system)):
+    try:
+        cases = _Solver().solve(system)
+    except LimitError:
+        return None
+    for known in map(_has_member, cases):
         if known:
             return True
         verdict = None if known is None else verdict
@@ -70,21 +77,19 @@ class _Solver:
     """One search for the best way to split a system. Its bounds cost simplicity, never correctness."""
 
     def __init__(self) -> None:
-        self._steps = 0
+        self._steps = self._work = 0
         self._solved: dict[Hashable, list[System]] = {}
 
     def solve(self, start: System, depth: int = 0) -> list[System]:
         system = simplified(start)
         if system is None:
             return []
-        if (
-            not (system.equations or system.inequations)
-            or depth > _MAX_DEPTH
-            or is_unwieldy(system.equations)
-        ):
+        if not (system.equations or system.inequations) or _is_swollen(system):
             return [system]
         if system.key not in self._solved:
             self._steps += 1
+            degree = 1 if system.ring.field.order else system.ring.field.degree
+            self._work += length([*system.equations, *system.inequations]) * degree
             report("splitting cases", self._steps)
             self._solved[system.key] = self._best(system, depth + 1)
         return self._solved[system.key]
@@ -97,12 +102,21 @@ class _Solver:
         if system.inequations and has_zero(system.ring, system.equations, system.inequations) is False:
             return []
         best = [system]
-        for split in islice(optional_splits(system), _RIVALS if self._steps < _SPLITTING_STEPS else 0):
-            cases = [case for branch in split for case in self.solve(branch, depth)]
-            best = min(best, self._merged(cases, depth), key=_cost)
+        for split in self._rivals(system, depth):
+            with suppress(LimitError):  # A split that needs too large a field is no gain.
+                cases = [case for branch in split for case in self.solve(branch, depth)]
+                best = min(best, self._merged(cases, depth), key=_cost)
             if self._steps > _COMPARING_STEPS or not any(c.equations or c.inequations for c in best):
                 break
         return self._merged(best, depth) if best == [system] else best
+
+    def _rivals(self, system: System, depth: int) -> Iterator[list[System]]:
+        splits = optional_splits(system)
+        for _ in range(_RIVALS if depth <= _MAX_DEPTH else 0):
+            if self._steps >= _SPLITTING_STEPS or self._work > _MAX_WORK:
+                return
+            with suppress(LimitError):
+                yield from islice(splits, 1)
 
     def _merged(self, cases: Sequence[System], depth: int) -> list[System]:
         """Drop each inequation whose zeros on its case are other cases, or are none, and those cases too.
@@ -110,7 +124,7 @@ class _Solver:
         The zeros must be the same cases to the letter, so the rows stay independent and injective.
         """
         merged = dict(enumerate(cases))
-        for i in range(len(cases)):
+        for i in range(len(cases) if self._work <= _MAX_WORK else 0):
             for poly in merged[i].inequations if i in merged else ():
                 wider = replace(merged[i], inequations=[g for g in merged[i].inequations if g != poly])
                 if (zeros := self._zeros(wider.given([poly]), depth)) is None:
@@ -131,10 +145,14 @@ class _Solver:
 
 
 def _cost(cases: Sequence[System]) -> tuple[int, ...]:
-    """Prefer fewer equations, then fewer cases with any condition, then fewer cases."""
+    """Prefer fewer cases with equations, then with any condition, then fewer cases.
+
+    Where equations stay, a split must pay for the cases that it adds by being shorter to write.
+    """
+    unsolved = sum(bool(case.equations) for case in cases)
     return (
-        sum(bool(case.equations) for case in cases),
-        sum(len(case.equations) for case in cases),
+        unsolved,
+        sum(map(_length, cases)) if unsolved else 0,
         sum(bool(case.equations or case.inequations) for case in cases),
         len(cases),
         sum(len(case.inequations) for case in cases),
@@ -146,6 +164,8 @@ def _has_member(case: System) -> bool | None:
     ring = case.ring
     if not case.equations and not (ring.field.order and case.inequations):
         return True
+    if _is_swollen(case) and not ring.field.order:
+        return None
     if case.domain.closure == "complex":
         return has_zero(ring, case.equations, case.inequations)
     bare = replace(case, rows=[])
@@ -160,14 +180,14 @@ def _has_member(case: System) -> bool | None:
     return None
 
 
-def _generators(case: System) -> list[Poly]:
-    """Leave out the equations that follow from simpler ones."""
-    if is_unwieldy(case.equations):
-        return list(case.equations)
-    kept: list[Poly] = []
-    basis: list[Poly] = []
-    for equation in case.equations:
-        if remainder(case.ring, equation, basis):
-            kept.append(equation)
-            basis = groebner(case.ring, [*basis, equation]) or basis
-    return kept
+def _is_swollen(system: System) -> bool:
+    return is_unwieldy([*system.equations, *system.inequations])
+
+
+def _rows(case: System) -> Sequence[Sequence[Poly]]:
+    """Return the rows as they are shown: beside equations, without denominators."""
+    return [integral_row(case.ring, row) if case.equations and any(row) else row for row in case.rows]
+
+
+def _length(case: System) -> int:
+    return length(chain(short_equations(case.ring, case.equations), case.inequations, *_rows(case)))

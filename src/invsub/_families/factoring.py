@@ -7,12 +7,15 @@ from contextlib import suppress
 from itertools import combinations, islice
 from math import prod
 
+from invsub._families.groebner import length
 from invsub._families.polynomials import Poly, Ring
 from invsub._fields.field import Scalar
 
 _MAX_KRONECKER_DEGREE = 100
 """Over the prime field."""
 _MAX_COMBINATIONS = 500
+_LONGEST_OVER_NUMBER_FIELD = 4_000
+"""Each division in a number field multiplies the length of its numbers by about its degree."""
 
 
 def factors(ring: Ring, poly: Poly) -> list[Poly]:
@@ -22,6 +25,8 @@ def factors(ring: Ring, poly: Poly) -> list[Poly]:
     """
     if ring.degree(poly) < 2:
         return [] if ring.is_constant(poly) else [ring.monic(poly)]
+    if ring.field.degree > 1 and not ring.field.order and length([poly]) > _LONGEST_OVER_NUMBER_FIELD:
+        return [ring.monic(poly)]
     used, found = ring.used(poly), None
     if len(used) == 1:
         found = [ring.in_variable(f, used[0]) for f, _ in ring.field.factor(ring.univariate(poly))]

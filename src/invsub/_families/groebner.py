@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
 from operator import le
 
@@ -14,9 +14,14 @@ _MAX_WORK = 20_000_000
 _MAX_LENGTH = 100_000
 
 
+def length(polys: Iterable[Poly]) -> int:
+    """Return the length of polynomials written out, which is the measure of effort."""
+    return sum(len(str(poly)) for poly in polys)
+
+
 def is_unwieldy(polys: Sequence[Poly]) -> bool:
     """Tell whether polynomials have swollen so far that dividing by them takes too long."""
-    return sum(len(str(poly)) for poly in polys) > _MAX_LENGTH
+    return length(polys) > _MAX_LENGTH
 
 
 def remainder(ring: Ring, poly: Poly, divisors: Sequence[Poly]) -> Poly:
@@ -34,11 +39,11 @@ def interreduced(ring: Ring, polys: Sequence[Poly]) -> list[Poly]:
     The divisions stop early if the generators swell.
     """
     kept: list[Poly] = []
-    length = 0
+    written = 0
     for poly in sorted(polys, key=lambda poly: (ring.degree(poly), len(poly))):
-        if rest := remainder(ring, poly, kept) if length <= _MAX_LENGTH else poly:
+        if rest := remainder(ring, poly, kept) if written <= _MAX_LENGTH else poly:
             kept.append(ring.monic(rest))
-            length += len(str(kept[-1]))
+            written += length(kept[-1:])
     changed = len(kept) > 1
     while changed and not is_unwieldy(kept):
         changed = False
@@ -119,11 +124,16 @@ def free_variables(ring: Ring, basis: Sequence[Poly], candidates: Sequence[int])
 
 
 def eliminant(ring: Ring, basis: Sequence[Poly], variable: int, degree: int) -> Polynomial | None:
-    """Return the least polynomial in one variable in the ideal, if its degree is at most ``degree``."""
+    """Return the least polynomial in one variable in the ideal, if its degree is at most ``degree``.
+
+    None is also returned if the powers of the variable swell.
+    """
     powers = [ring.one]
     while len(powers) <= degree:
         for _ in range(min(len(powers) + 1, degree + 1 - len(powers))):
             powers.append(remainder(ring, powers[-1] * ring.variables[variable], basis))
+            if is_unwieldy(powers[-1:]):
+                return None
         relations = ring.table(powers)[0].kernel()
         if relations.nrows:
             return ring.field.polynomial(relations.tolist()[0])

@@ -21,6 +21,7 @@ from invsub._families.groebner import (
 )
 from invsub._families.polynomials import Poly
 from invsub._families.search import random_solution
+from invsub._families.shortening import short_equations
 from invsub._families.system import System
 from invsub._fields.domain import MAX_DEGREE, Domain, fraction
 from invsub._fields.field import Polynomial, Scalar
@@ -41,7 +42,7 @@ def simplified(start: System) -> System | None:
     for _ in range(_MAX_ROUNDS):
         if (solved := system.eliminated()) is None:
             return None
-        if is_unwieldy(solved.equations):
+        if is_unwieldy([*solved.equations, *solved.inequations]):
             return solved
         nonzero = [remainder(ring, g, list(map(ring.monic, solved.equations))) for g in solved.inequations]
         if not all(nonzero):
@@ -49,6 +50,8 @@ def simplified(start: System) -> System | None:
         units = list({str(f): f for g in nonzero for f in factors(ring, g)}.values())
         system = replace(solved, inequations=units)
         equations = interreduced(ring, system.equations)
+        if is_unwieldy(equations):
+            break
         if not _is_easy(system, equations):
             stripped = [_stripped(system, equation) for equation in (*equations, *system.equations)]
             equations = interreduced(ring, [*equations, *(f for parts in stripped for f in parts)])
@@ -161,9 +164,11 @@ def optional_splits(system: System) -> Iterator[list[System]]:
             yield _by_slopes(system, *pencil)
         else:
             irreducible.append(equation)
-    for equation, variable in system.linear_terms():
-        if equation in irreducible:
-            yield system.by_coefficient(equation, variable)
+    others = [equation for equation in system.equations if equation not in irreducible]
+    short = replace(system, equations=[*short_equations(system.ring, irreducible), *others])
+    for equation, variable in short.linear_terms():
+        if equation not in others and len(factors(system.ring, equation)) == 1:
+            yield short.by_coefficient(equation, variable)
     for equation in irreducible:
         used, degrees = system.ring.used(equation), equation.degrees()
         if system.ring.degree(equation) == 2 and [degrees[v] for v in used] == [2, 2]:

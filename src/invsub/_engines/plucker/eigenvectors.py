@@ -7,22 +7,27 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import chain, combinations, count
-from math import lcm
+from math import comb, factorial, lcm
 from typing import Any
 
 import flint
 
+from invsub._errors import LimitError
 from invsub._exterior.compound import Compound
 from invsub._exterior.multivector import Blade, blades
 from invsub._fields.domain import Domain
 from invsub._fields.expression import Expression, rational_value
+from invsub._fields.extension import Residue
 from invsub._fields.field import Polynomial, Scalar
 from invsub._fields.matrix import Matrix
 from invsub._fields.prime import QQ, prime_field
 from invsub._fields.span import Span
 from invsub._progress import report
 
+MAX_EIGENVALUE_DEGREE = 126
+"""The largest degree of an eigenvalue of an exterior power over RR and CC. It admits every d up to n = 9."""
 _SMALL_BLOCK = 60
+_SMALL_DEGREE = 8
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class Eigenspace:
     """All common eigenvectors with one eigenvalue for each matrix, over the least domain that holds those.
 
     ``basis`` is in echelon form from the right. Its columns belong to ``blades``; other coefficients are 0.
+    A single row over a large number field is left unscaled, since one division makes every entry long.
     """
 
     domain: Domain
@@ -58,17 +64,36 @@ class ExteriorAction:
         self._domain, self._n = domain, matrices[0].nrows
         factored = [domain.field.factor(matrix.charpoly()) for matrix in matrices]
         guide = max(range(len(matrices)), key=lambda i: (len(factored[i]), not matrices[i].is_scalar()))
+        self._factors = [(f.degree(), power) for f, power in factored[guide]]
         basis = _primary_basis(matrices[guide], factored[guide])
         inverse = basis.inverse()
         self._compounds = [Compound(basis @ matrix @ inverse, additive) for matrix in matrices]
         self._commutative = all(a @ b == b @ a for a, b in combinations(matrices, 2))
         self._guide, self._back = self._compounds[guide], Compound(basis)
 
+    def check_degree(self, d: int) -> None:
+        """Refuse, before any work, commuting matrices whose d-th powers may need too large a number field.
+
+        An eigenvalue of the guide's power is a product of d of its own, and conjugation permutes the roots
+        of each factor. Matrices that do not commute may have no common eigenvector, so they are tried.
+        """
+        if self._domain.closure == "none" or not self._commutative or d < 2:
+            return
+        largest = {0: 1}
+        for degree, power in self._factors:
+            before, largest = largest, {}
+            for used, bound in before.items():
+                for k in range(min(degree * power, d - used) + 1):
+                    choices = min(comb(degree * power, k), factorial(degree))
+                    largest[used + k] = max(largest.get(used + k, 0), bound * choices)
+        _check_degree(largest[d])
+
     def eigenspaces(self, d: int) -> list[Eigenspace]:
         """Return the common eigenspaces on the d-th exterior power, by increasing eigenvalues.
 
         The paper takes a null space for every tuple of eigenvalues. Refining one matrix at a time finds
         the same ones, and leaves the domain only once the space is as small as it gets within it.
+        For d > 1 a part of a space may be left out, but never a decomposable eigenvector.
         """
         found, starts = [], self._primary_spaces(d)
         for done, (support, space) in enumerate(starts):
@@ -78,15 +103,33 @@ class ExteriorAction:
                 original = self._back.reach(support)
                 space = space @ self._back.block(support, original)
                 for domain, values, basis in _refined(self._domain, space, actions):
-                    found.append(Eigenspace(domain, values, original, Span.from_right(basis).basis))
+                    as_is = basis.nrows == 1 and domain.field.degree > _SMALL_DEGREE
+                    echelon = basis if as_is else Span.from_right(basis).basis
+                    found.append(Eigenspace(domain, values, original, echelon))
         return sorted(found, key=lambda space: list(map(_rank, space.eigenvalues)))
+
+    def _possible_blades(self, d: int) -> list[Blade]:
+        """Return the blades that can occur in the multivector of an invariant subspace.
+
+        The subspace is the sum of its parts in the guide's primary components. Unless the field may grow,
+        the dimension of each part is a multiple of the degree of its factor.
+        """
+        basis = blades(self._n, d)
+        if self._domain.closure != "none":
+            return basis
+        start = 0
+        for degree, power in self._factors:
+            part = range(start, start := start + degree * power)
+            if degree > 1:
+                basis = [blade for blade in basis if sum(i in part for i in blade) % degree == 0]
+        return basis
 
     def _primary_spaces(self, d: int) -> list[tuple[list[Blade], Matrix]]:
         """Return the kernel of f(guide) for each irreducible f that may have a root, with its blades.
 
         Where a characteristic polynomial would cost more than the commutators, return the whole space.
         """
-        field, basis = self._domain.field, blades(self._n, d)
+        field, basis = self._domain.field, self._possible_blades(d)
         blocks = _blocks(self._guide, basis)
         if not self._commutative and any(_is_costly(self._guide, block) for block in blocks):
             return [(basis, field.identity(len(basis)))]
@@ -200,17 +243,67 @@ def _refined(
         for last, values, vectors in _refined(domain, basis, others):
             yield last, (domain.express(first.row(0).tolist()[0][0]), *values), vectors
         return
-    for larger, value in domain.roots(first.charpoly()):
-        span = _eigenvectors(larger.lift(first, domain), larger.field.key(value))
-        restricted = [span.basis @ larger.lift(action.columns(span.pivots), domain) for action in others]
-        for last, values, vectors in _refined(larger, span.basis @ larger.lift(basis, domain), restricted):
-            yield last, (larger.express(value), *values), vectors
+    for f, power in domain.field.factor(first.charpoly()):
+        if f.degree() > 1 and domain.closure != "none":
+            _check_degree(f.degree())
+        if power == 1 and f.degree() > 1:
+            yield from _simple(domain, basis, actions, f)
+            continue
+        for larger, value in domain.irreducible_roots(f):
+            span = _eigenvectors(larger.lift(first, domain), larger.field.key(value))
+            restricted = [span.basis @ larger.lift(action.columns(span.pivots), domain) for action in others]
+            for last, values, vectors in _refined(
+                larger, span.basis @ larger.lift(basis, domain), restricted
+            ):
+                yield last, (larger.express(value), *values), vectors
+
+
+def _simple(
+    domain: Domain, basis: Matrix, actions: Sequence[Matrix], f: Polynomial
+) -> Iterator[tuple[Domain, tuple[Expression, ...], Matrix]]:
+    """Like ``_refined``, for the roots λ of a simple factor f of the first matrix A, with no division by λ.
+
+    For any v ≠ 0 with v·f(A) = 0, the eigenvector is v·q(A), where q = f / (x - λ). A matrix that commutes
+    with A acts on the orbit of v as a polynomial g in A, and so has the eigenvalue g(λ).
+    """
+    if not (roots := list(domain.irreducible_roots(f))):
+        return
+    field, first, degree = domain.field, actions[0], f.degree()
+    start = field.units((0,), degree) if degree == first.nrows else first.substituted_into(f).kernel().row(0)
+    orbit = first.krylov(start, degree)
+    quotient = field.matrix([f.coeffs()[k + 1 :] + [0] * k for k in range(degree)])
+    others = [orbit.coordinates(start @ action).T for action in actions[1:]]
+    polynomials = field.beside([field.units((1,), degree).T, *others]), quotient @ orbit @ basis
+    known: tuple[Any, ...] = ()
+    for larger, root in roots:
+        generator = larger.lift_scalar(field.element([0, 1]), domain) if field.degree > 1 else 1
+        if known != (known := (larger.field, generator, root)):  # Conjugates differ only in the tower.
+            values, vector = (_at(p, larger.field(generator), root) for p in polynomials)
+        yield larger, tuple(map(larger.express, values.tolist()[0])), vector
+
+
+def _at(polynomials: Matrix, generator: Residue, root: Residue) -> Matrix:
+    """Evaluate the columns at a root in a larger field, in which the old one has this generator."""
+    field, powers = root.field, [root.field(1)]
+    for _ in range(polynomials.nrows - 1):
+        powers.append(powers[-1] * root)
+    products = [generator**k * power for k in range(polynomials.field.degree) for power in powers]
+    table = QQ.matrix(list(map(field.coordinates, products)))
+    return field.folded((QQ.stack(polynomials.layers()).T @ table).flattened())
 
 
 @lru_cache(maxsize=2)
 def _eigenvectors(matrix: Matrix, value: tuple[Any, ...]) -> Span:
     """Conjugate roots are one element of one field and come in a row, so they share this work."""
     return Span.of(matrix.shifted(-matrix.field.element(value)).kernel())
+
+
+def _check_degree(degree: int) -> None:
+    if degree > MAX_EIGENVALUE_DEGREE:
+        raise LimitError(
+            f"the eigenvalues of an exterior power need a number field of degree up to {degree}, and the "
+            f"limit is {MAX_EIGENVALUE_DEGREE}; the structure method needs no such field"
+        )
 
 
 def _rank(value: Expression) -> tuple[Any, ...]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from invsub._engines.plucker.decomposable import decomposable_cells
 from invsub._engines.plucker.eigenvectors import ExteriorAction
@@ -12,6 +13,7 @@ from invsub._engines.plucker.flag import adapted_basis
 from invsub._engines.plucker.shift import check_shift, choose_shift
 from invsub._exterior.multivector import check_exterior_dimension
 from invsub._families.answer import Census, Stratum, merge
+from invsub._families.cell import Cell
 from invsub._families.points import shape_census
 from invsub._fields.domain import Domain
 from invsub._fields.expression import Expression
@@ -59,20 +61,43 @@ class PluckerAnswer:
     def _adapted(self) -> Matrix:
         return adapted_basis(self.domain, self.matrices)
 
+    @cached_property
+    def _action(self) -> ExteriorAction:
+        shift = self.shift
+        shifted = self.matrices if shift is None else [matrix.shifted(shift) for matrix in self.matrices]
+        return ExteriorAction(self.domain, shifted, additive=shift is None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The compounds are only a cache, and hold scalars that do not pickle."""
+        return {name: value for name, value in vars(self).items() if name != "_action"}
+
+    def check(self, dims: Sequence[int]) -> None:
+        """Raise ``LimitError`` at once if one of these dimensions is known to be out of reach."""
+        check_size(self.matrices[0].nrows, dims)
+        for dim in dims:
+            self._action.check_degree(dim)
+
     def strata(self, dim: int) -> Iterator[EigenStratum]:
         """Yield the families of one dimension, by increasing eigenvalues."""
         if dim not in self._strata:
-            n, shift = self.matrices[0].nrows, self.shift
-            check_size(n, [dim])
-            shifted = self.matrices if shift is None else [matrix.shifted(shift) for matrix in self.matrices]
-            self._strata[dim] = [
-                EigenStratum((cell,), space.eigenvalues)
-                for space in ExteriorAction(self.domain, shifted, additive=shift is None).eigenspaces(dim)
-                for cell in decomposable_cells(space, n, self.domain, lambda: self._adapted)
-            ]
+            self.check([dim])
+            self._strata[dim] = list(self._solve(dim))
         return iter(self._strata[dim])
+
+    def _solve(self, dim: int) -> Iterator[EigenStratum]:
+        """Conjugate eigenvectors are one row over one field, and are solved once."""
+        n, spaces = self.matrices[0].nrows, self._action.eigenspaces(dim)
+        lines: dict[int, list[Cell]] = {}
+        for space in spaces:
+            if id(space.basis) in lines:
+                cells = [replace(cell, domain=space.domain) for cell in lines[id(space.basis)]]
+            else:
+                cells = decomposable_cells(space, n, self.domain, lambda: self._adapted)
+                if space.basis.nrows == 1:
+                    lines[id(space.basis)] = cells
+            yield from (EigenStratum((cell,), space.eigenvalues) for cell in cells)
 
     def census(self, dims: range) -> Census:
         """Count the families whose dimension is in ``dims``."""
-        check_size(self.matrices[0].nrows, dims)
+        self.check(dims)
         return merge(shape_census(stratum.cells[0]) for dim in dims for stratum in self.strata(dim))

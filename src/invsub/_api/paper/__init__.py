@@ -1,0 +1,1 @@
+"""What ``invsub.paper`` offers."""
