@@ -31,9 +31,8 @@ from invsub._cli.main import main
 QUINTIC = [companion(-1, -1, 0, 0, 0)]
 SMALL = [
     *((JORDAN, field) for field in ("QQ", "RR", "CC", "GF(2)", "GF(4)", "QQ(sqrt(2))")),
-    *((TWO_ROTATIONS, field) for field in ("QQ", "RR", "CC", "GF(3)")),
-    ([doubled([[0, 2], [1, 0]])], "RR"),
-    ([doubled(matrix) for matrix in QUATERNIONS], "RR"),
+    *((TWO_ROTATIONS, field) for field in ("QQ", "RR", "GF(3)")),
+    ([[[0, 2, 0, 0], [1, 0, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]]], "CC"),
     ([[["sqrt(2)", 1, 0], [0, "sqrt(2)", 0], [0, 0, "I"]]], "CC"),
     ([companion(-2, 0, 0)], "CC"),
     ([[[1, 1, 0], [0, 2, 0], [0, 0, 3]], [[0, 0, 1], [0, 0, 0], [0, 0, 0]]], "QQ"),
@@ -141,7 +140,8 @@ def test_other_ways_to_write_an_answer_pass():
     [
         (QUATERNIONS, "QQ"),
         (QUATERNIONS, "RR"),
-        ([doubled(companion(1, 0, 0, 0))], "QQ"),
+        ([companion(1, 0, 0, 0)], "QQ"),
+        ([doubled([[0, 2], [1, 0]])], "RR"),
         ([[[0, 0, 0], [0, 0, 0], [0, 0, 2 * 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23]]], "CC"),
         ([[[0, 2 * 3 * 5 * 7 * 11 * 13 * 17, 0], [0, 0, 0], [0, 0, 0]]], "CC"),
         (pencil([[1, 0], [0, 1]], [[0, 2], [1, 0]]), "QQ"),
@@ -156,6 +156,13 @@ def test_an_answer_for_one_dimension_covers_only_that():
     assert invsub.verify([[[0] * 4] * 4], answer)
     rest = [item for item in answer["families"] if len(item["parameters"]) < 4]
     assert invsub.verify([[[0] * 4] * 4], with_families(answer, rest)).refutation.claim == "completeness"
+
+
+def test_a_dropped_family_over_the_quaternions_is_refuted_though_no_prime_suits():
+    matrices = [doubled(matrix) for matrix in QUATERNIONS]
+    answer = solved(matrices, "RR", dim=4)
+    for item in answer["families"]:
+        assert invsub.verify(matrices, with_families(answer, [item])).refutation.claim == "completeness"
 
 
 def test_an_unchecked_claim_is_stated():

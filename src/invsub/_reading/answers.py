@@ -8,20 +8,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple
 
 import flint
 
 from invsub._errors import InputError, LimitError
 from invsub._fields.domain import Domain, fraction
-from invsub._fields.expression import Expression, Generator, named, number, rational_value, terms
+from invsub._fields.expression import Expression, Generator, Monomial, named, number, rational_value, terms
 from invsub._fields.extension import Extension
 from invsub._fields.prime import QQ
 from invsub._fields.roots import Root
 from invsub._reading.decoding import decode, read_bytes
 from invsub._reading.entries.parser import parse
 from invsub._reading.entries.symbolic import MAX_POWER, to_expression
-from invsub._reading.entries.tree import abridged
+from invsub._reading.entries.tree import Call, Node, abridged, call
 from invsub._reading.fields import named_field
 from invsub._reading.limits import check_size
 from invsub._reading.notations.json_text import load_json
@@ -241,29 +242,53 @@ def _nearest_root(minpoly: Sequence[int], approx: Sequence[Fraction]) -> Express
     return nearest
 
 
-class _Entries:
-    """Reads polynomials in parameters and constants. Equal texts become one object."""
+class _Polynomials:
+    """Evaluates entries in some parameters and constants. Equal texts become one object."""
 
+    def __init__(self, parameters: Sequence[str], constants: Mapping[str, Expression], p: int) -> None:
+        self._symbols, self._p = {**constants, **{name: named(name, p) for name in parameters}}, p
+        self.known: dict[str, Expression] = {}
+        self._products: dict[tuple[Node, ...], Expression] = {}
+
+    def read(self, text: str) -> Expression:
+        node = parse(text, self._symbols)
+        summands = node.arguments if isinstance(node, Call) and node.head == "+" else (node,)
+        self.known[text] = Expression((term for part in summands for term in self._terms(part)), self._p)
+        return self.known[text]
+
+    def _terms(self, node: Node) -> list[tuple[Monomial, Fraction | int]]:
+        """Long entries differ only in their rational coefficients, so each product is expanded once."""
+        if isinstance(node, Call) and node.head == "-":
+            return [(monomial, -c) for monomial, c in self._terms(node.arguments[0])]
+        scale, rest = Fraction(1), []
+        for factor in node.arguments if isinstance(node, Call) and node.head == "*" else (node,):
+            match factor:
+                case int() if scale.numerator == 1:
+                    scale *= factor
+                case Call("/", (int(divisor),)) if divisor and scale.denominator == 1 and not self._p:
+                    scale /= divisor
+                case _:
+                    rest.append(factor)
+        if (key := tuple(rest)) not in self._products:
+            tree = call("*", *key) if len(key) > 1 else key[0] if key else 1
+            product = self._products[key] = to_expression(tree, self._symbols, self._p)
+            if any(k > MAX_POWER for m, _ in terms(product) for s, k in m if isinstance(s, str)):
+                raise LimitError(f"the degree is past the limit of {MAX_POWER:,}")
+        return [(monomial, c * scale) for monomial, c in terms(self._products[key])]
+
+
+class _Entries:
     def __init__(self, n: int, characteristic: int, constants: Mapping[str, Expression]) -> None:
-        self.n, self._characteristic, self._constants = n, characteristic, constants
-        self._known: dict[tuple[str, ...], dict[str, Expression]] = {}
+        self.n, self._constants = n, constants
+        self._polynomials = cache(lambda parameters: _Polynomials(parameters, constants, characteristic))
 
     def row(self, items: Sequence[Any], parameters: tuple[str, ...]) -> Row:
-        known, p, row = self._known.setdefault(parameters, {}), self._characteristic, list[Expression]()
+        polynomials, row = self._polynomials(parameters), list[Expression]()
         for item in items:
-            if type(item) is not str or item not in known:
+            if (entry := polynomials.known.get(item) if type(item) is str else None) is None:
                 with located(f"entry {len(row) + 1}"):
-                    symbols = {**self._constants, **{name: named(name, p) for name in parameters}}
-                    item = _text(item)
-                    known[item] = entry = to_expression(parse(item, symbols), symbols, p)
-                    if any(
-                        power > MAX_POWER
-                        for monomial, _ in terms(entry)
-                        for s, power in monomial
-                        if s in parameters
-                    ):
-                        raise LimitError(f"the degree is past the limit of {MAX_POWER:,}")
-            row.append(known[item])
+                    entry = polynomials.read(_text(item))
+            row.append(entry)
         return tuple(row)
 
     def rows(self, vectors: Sequence[Any], parameters: tuple[str, ...]) -> tuple[Row, ...]:

@@ -90,8 +90,7 @@ class Reduction:
     image: Scalar
 
     @staticmethod
-    def all(source: Field, p: int) -> list[Reduction]:
-        target = prime_field(p)
+    def all(source: Field, target: Field) -> list[Reduction]:
         if not isinstance(source, Extension):
             return [Reduction(source, target, target(0))]
         roots = target.polynomial(source.modulus.coeffs()).roots()
@@ -153,7 +152,7 @@ def modular_evidence(
 
 
 class _Weights(NamedTuple):
-    """The reduced members, by their echelon forms. ``split`` says that no conjugate and no member was lost."""
+    """The reduced members, by their echelon forms. ``split`` says that no conjugate or member was lost."""
 
     weights: dict[Hashable, Fraction]
     split: bool
@@ -177,13 +176,15 @@ class _Modular:
     def _reductions(self, numbers: Iterator[int]) -> Iterator[tuple[Reduction, list[Matrix]]]:
         for p in (p for p in numbers if flint.fmpz(p).is_prime()):
             with suppress(ZeroDivisionError):
-                for base in Reduction.all(self._problem.domain.field, p)[:1]:
+                for base in Reduction.all(
+                    self._problem.domain.field, prime_field(p).for_size(self._problem.n)
+                )[:1]:
                     yield base, [base.matrix(matrix) for matrix in self._problem.generators]
 
     def primes(self) -> Iterator[int]:
-        """Yield each prime once it is compared. Its factors must match those modulo a random large one."""
+        """Yield each prime once it is compared. Its factors must match those modulo a large one."""
         dims = [dim for dim, claims in self._claims.items() if all(c.whole is not None for c in claims)]
-        large = islice(count(self._rng.randrange(2**40, 2**41)), 10**5)
+        large = islice(count(self._rng.randrange(2**24, 2**25)), 10**5)
         if not dims or (reference := next(self._reductions(large), None)) is None:
             return
         self._reference = reference[1]
@@ -192,6 +193,7 @@ class _Modular:
             dims = [dim for dim in dims if not self.evidence[dim].enough and self._is_small(dim, base)]
             if not dims or lists == _MOST_LISTS or self._effort.limit - self._effort.spent < 100:
                 break
+            self._effort.spend(self._problem.n**2 // 2)
             climber = Climber(generators, self._rng)
             unsplit = self._closed and any(degree > 1 for _, degree in climber.shapes)
             if unsplit or _semisimple_dimension(climber) != semisimple:
@@ -213,7 +215,7 @@ class _Modular:
 
     def _maps(self, domain: Domain, base: Reduction) -> list[Reduction]:
         """Return the reductions of a family's field that extend that of the matrices."""
-        ours, maps = self._problem.domain, Reduction.all(domain.field, base.target.order)
+        ours, maps = self._problem.domain, Reduction.all(domain.field, base.target)
         if not isinstance(ours.field, Extension):
             return maps
         generator = domain.field.coordinates(domain.lift_scalar(ours.field.generator, ours))
