@@ -102,6 +102,15 @@ def test_real_planes_of_a_generic_matrix_carry_their_rotations():
     assert form.sizes.count(2) == np.iscomplex(np.linalg.eigvals(matrix)).sum() // 2 > 0
 
 
+@pytest.mark.parametrize("field", ["RR", "CC"])
+def test_linked_factors_of_high_degree_are_transformed_without_a_joint_field(field):
+    rng = Random(8)
+    polynomials = [[-1, -1, 0, 0, 0, 1], [-3, 1], [-1, -1, 0, 0, 1]]
+    factors = [[m, m.scaled(0)] for m in map(QQ.companion, map(QQ.polynomial, polynomials))]
+    matrices = [m.integral()[0] for m in planted(QQ, factors, rng, density=1)]
+    check(invsub.MatrixSet(matrices, field).block_form(), matrices)
+
+
 @pytest.mark.parametrize("field", ["QQ", "CC"])
 def test_permutation_matrices_get_an_orthogonal_basis(field):
     cycle = np.kron(np.eye(2, dtype=int), np.eye(3, dtype=int)[[1, 2, 0]])

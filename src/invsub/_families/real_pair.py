@@ -41,8 +41,8 @@ class RealPair(Cell):
 
     def split(self, value: Scalar) -> tuple[Expression, Expression]:
         """Write an element as a + rb with real a and b."""
-        powers = _powers(self.domain.tower[-1].root)
-        a, b = (sum((c * powers[k][side] for c, k in self._in_powers(value)), number(0)) for side in (0, 1))
+        powers, parts = _powers(self.domain.tower[-1].root), [(number(0), 0), *self._in_powers(value)]
+        a, b = (expression.dot([c for c, _ in parts], [powers[k][side] for _, k in parts]) for side in (0, 1))
         return a, b
 
     def real_rows(self) -> list[list[Expression]]:

@@ -35,7 +35,7 @@ def tidy(cells: Sequence[Cell], base: Domain) -> tuple[Cell, ...]:
         return (readable(direct_sum(cells)),)
     groups = _without_conjugates(_by_domain(cells), base)
     groups = _by_domain([_descended(readable(cell), base) for cell in groups])
-    if len(groups) > 1 and _can_join(groups):
+    if len(groups) > 1 and can_join(groups):
         return (readable(_descended(readable(direct_sum(groups)), base)),)
     return tuple(readable(cell) if cell.domain.tower == base.tower else cell for cell in groups)
 
@@ -73,14 +73,14 @@ def _descended(cell: Cell, base: Domain) -> Cell:
     return cell
 
 
-def _can_join(cells: Sequence[Cell]) -> bool:
+def can_join(cells: Sequence[Cell]) -> bool:
     """Fields are joined when they are made of a few square roots, or when a small one holds the others."""
     if any(isinstance(cell, RealPair) for cell in cells):
         return False
     roots = {step.root for cell in cells for step in cell.domain.tower}
     if all(root.radicand for root in roots) and 2 ** len(roots) <= _LARGEST_JOINED_DEGREE:
         return True
-    largest = cells[-1].domain
+    largest = max((cell.domain for cell in cells), key=lambda domain: domain.field.degree)
     small = largest.field.degree <= _LARGEST_ECHELON_DEGREE
     return small and all(largest.locate(root) is not None for root in roots)
 

@@ -106,7 +106,7 @@ class Domain:
         if change is not None:
             coordinates = (QQ.matrix([coordinates]) @ change).tolist()[0]
         terms = (
-            (monomial, factor * (int(c) if p else fraction(c)))
+            (monomial, factor * (int(c) if p or c.denominator == 1 else fraction(c)))
             for c, name in zip(coordinates, names, strict=True)
             if c != 0
             for monomial, factor in expression.terms(name)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from math import gcd, lcm, prod
+from math import gcd, isqrt, lcm, prod
 from typing import Any, TypeAlias
 
 import flint
 
-from invsub._fields.roots import Ball, Root, precisions
+from invsub._errors import LimitError
+from invsub._fields.roots import MAX_BITS, Ball, Root, precisions
+
+_LONG = 2**13
 
 
 @dataclass(frozen=True, order=True)
@@ -58,8 +61,7 @@ class Expression:
     def __mul__(self, other: Expression | Fraction | int) -> Expression:
         if (right := self._of(other)) is None:
             return NotImplemented
-        products = (t for m, a in self._terms for k, b in right._terms for t in _reduced(m + k, a * b))
-        return Expression(products, self._characteristic or right._characteristic)
+        return dot([self], [right])
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -143,6 +145,18 @@ def number(value: Fraction | int, characteristic: int = 0) -> Expression:
 
 def named(symbol: Symbol, characteristic: int = 0) -> Expression:
     return Expression([(((symbol, 1),), 1)], characteristic)
+
+
+def dot(left: Sequence[Expression], right: Sequence[Expression]) -> Expression:
+    """Return the sum of the products of two non-empty lists."""
+    products = (
+        (monomial, a * b * c)
+        for x, y in zip(left, right, strict=True)
+        for m, a in x._terms
+        for k, b in y._terms
+        for monomial, c in _product(m + k)
+    )
+    return Expression(products, left[0]._characteristic or right[0]._characteristic)
 
 
 def minimal_polynomial(symbol: Root | Generator) -> Expression:
@@ -247,15 +261,20 @@ def _vanishes(constant: Expression) -> bool:
         scale *= root.minpoly[-1] ** power
         size *= (root.minpoly[-1] * (int(largest.floor().unique_fmpz()) + 2)) ** power
     degree = prod(root.degree for root in roots)
-    least = flint.arb(2) ** -(degree * size.bit_length() + scale.bit_length())
+    if (needed := degree * size.bit_length() + scale.bit_length()) > MAX_BITS // 2:
+        if not evaluate(constant, _LONG).contains(0):
+            return False
+        raise LimitError(f"deciding whether an algebraic number is zero needs more than {MAX_BITS} bits")
+    least = flint.arb(2) ** -needed
     balls = (evaluate(constant, bits) for bits in precisions())
     return bool(next(b for b in balls if not b.contains(0) or abs(b) < least).contains(0))
 
 
-def _reduced(powers: Monomial, coefficient: Fraction | int) -> Iterable[tuple[Monomial, Fraction | int]]:
+@lru_cache(maxsize=2**16)
+def _product(powers: Monomial) -> tuple[tuple[Monomial, Fraction | int], ...]:
     """Collect a product: square roots merge into one, and minimal polynomials lower high powers."""
     collected: dict[Symbol, int] = {}
-    radicand = 1
+    coefficient = radicand = 1
     for symbol, power in powers:
         if isinstance(symbol, Root) and (d := symbol.radicand) is not None:
             common = gcd(radicand, d)
@@ -263,16 +282,20 @@ def _reduced(powers: Monomial, coefficient: Fraction | int) -> Iterable[tuple[Mo
             radicand = radicand * d // common**2
         else:
             collected[symbol] = collected.get(symbol, 0) + power
-    if radicand != 1:
+    if radicand > 0 and isqrt(radicand) ** 2 == radicand:
+        coefficient *= isqrt(radicand)
+    else:
         collected[Root.sqrt(radicand)] = 1
     for symbol, power in collected.items():
         if not isinstance(symbol, str) and power >= (degree := len(symbol.minpoly) - 1):
             rest = tuple(item for item in collected.items() if item[0] != symbol)
-            for k, c in enumerate(symbol.minpoly[:-1], power - degree):
-                lower = (*rest, (symbol, k)) if k else rest
-                yield from _reduced(lower, -coefficient * Fraction(c, symbol.minpoly[-1])) if c else ()
-            return
-    yield tuple(sorted(collected.items(), key=lambda item: _symbol_rank(item[0]))), coefficient
+            lowered = Expression(
+                (monomial, Fraction(-coefficient * c, symbol.minpoly[-1]) * x)
+                for k, c in enumerate(symbol.minpoly[:-1], power - degree)
+                for monomial, x in (_product((*rest, (symbol, k)) if k else rest) if c else ())
+            )
+            return tuple((m, int(c) if c.denominator == 1 else c) for m, c in lowered._terms)
+    return ((tuple(sorted(collected.items(), key=lambda item: _symbol_rank(item[0]))), coefficient),)
 
 
 def _symbol_rank(symbol: Symbol) -> tuple[Any, ...]:
@@ -283,6 +306,7 @@ def _symbol_rank(symbol: Symbol) -> tuple[Any, ...]:
     return 1, isinstance(symbol, Root), symbol
 
 
+@lru_cache(maxsize=2**16)
 def _rank(monomial: Monomial) -> tuple[Any, ...]:
     if not monomial:
         return ()

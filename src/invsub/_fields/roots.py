@@ -16,7 +16,7 @@ from invsub._fields.field import Polynomial
 Ball: TypeAlias = Any
 """A complex interval, ``flint.acb``."""
 
-MAX_BITS = 2**21
+MAX_BITS = 2**19
 _FIRST_BITS = 64
 _T = TypeVar("_T")
 
@@ -50,6 +50,9 @@ class Root:
 
     minpoly: tuple[int, ...]
     index: int
+
+    def __hash__(self) -> int:
+        return hash((self.minpoly[0], self.minpoly[1], self.index))
 
     @staticmethod
     def all(irreducible: Polynomial) -> list[Root]:

@@ -1,4 +1,4 @@
-"""An element of the algebra that acts on the composition factors as we please (Jacobson's density theorem)."""
+"""An element of the algebra that acts on the composition factors as we please, by Jacobson's theorem."""
 
 from __future__ import annotations
 

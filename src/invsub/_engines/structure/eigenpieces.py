@@ -16,14 +16,15 @@ from invsub._fields.domain import Domain
 from invsub._fields.field import Polynomial, Scalar
 from invsub._fields.matrix import Matrix
 from invsub._fields.roots import precisions
-from invsub._modules.condensation import Sheet
+from invsub._modules.condensation import Block
 
 
 class Orbit:
     """One rational vertex. Its conjugate eigenspaces are solved for once, and named by their embeddings."""
 
-    def __init__(self, base: Domain, sheet: Sheet, ring: VertexRing | None) -> None:
-        field = base.field
+    def __init__(self, base: Domain, block: Block, vertex: int, ring: VertexRing | None) -> None:
+        field, sheet = base.field, block.sheets[vertex]
+        self._block, self._vertex = block, vertex
         self.base, self.rows, self.size, self.copies = base, sheet.rows, sheet.size, sheet.vertex.copies
         self.theta = ring.theta if ring else field.zeros(sheet.size, sheet.size)
         self._minpoly = (
@@ -40,6 +41,13 @@ class Orbit:
     @cached_property
     def _cycles(self) -> list[Matrix]:
         return cycles(self.theta, self.degree)
+
+    @cached_property
+    def forms(self) -> Matrix:
+        """The forms that are dual to ``rows`` and vanish on the other vertices."""
+        sheets, field = [sheet.rows for sheet in self._block.sheets], self.base.field
+        basis, start = field.stack(sheets), sum(rows.nrows for rows in sheets[: self._vertex])
+        return basis.T.coordinates(field.units(range(start, start + self.rows.nrows), basis.nrows))
 
     def pieces(self) -> list[Piece]:
         if self.base.closure == "complex":
@@ -60,11 +68,12 @@ class Orbit:
         weights = field.matrix([[0] * k + cofactor + [0] * (shifts[-1] - k) for k in shifts])
         return field.stack([weights @ domain.lift(space, self.base) for space in spaces or self._cycles])
 
-    def ambient(self, domain: Domain, factor: Sequence[Scalar]) -> Matrix:
-        """Return ``kernel`` in the whole space, for a vertex with a single factor."""
-        key, n = (domain.field, *map(domain.field.key, factor)), self.rows.ncols
+    def ambient(self, domain: Domain, factor: Sequence[Scalar], dual: bool) -> Matrix:
+        """Return ``kernel`` in the whole space or in its dual, for a vertex with a single factor."""
+        key, n = (domain.field, dual, *map(domain.field.key, factor)), self.rows.ncols
         if key not in self._ambient:
-            space = self._cycles[0] @ self.rows.reshaped(self.size, self.copies * n)
+            (cycle,) = cycles(self.theta.T, self.degree) if dual else self._cycles
+            space = cycle @ (self.forms if dual else self.rows).reshaped(self.size, self.copies * n)
             rows = self.kernel(domain, factor, [space])
             self._ambient[key] = rows.reshaped(rows.nrows * self.copies, n)
         return self._ambient[key]
@@ -96,14 +105,21 @@ class Piece:
     @cached_property
     def cell(self) -> Cell:
         """The rows of a factor that occurs once. A large real field for a pair is not built."""
+        return self._span(dual=False)
+
+    def forms(self) -> Matrix:
+        """Return a basis of the forms that vanish on all other pieces, over the domain of ``cell``."""
+        return self._span(dual=True).constant
+
+    def _span(self, *, dual: bool) -> Cell:
         orbit = self.orbit
         if len(self.roots) == orbit.degree:
-            return Cell.point(orbit.base, orbit.rows)
+            return Cell.point(orbit.base, orbit.forms if dual else orbit.rows)
         domain, value = orbit.roots[self.roots[0]]
         if len(self.roots) == 2 and not pair_is_simple(domain):
-            return RealPair(domain, (((), orbit.ambient(domain, [-value, 1])),), base=orbit.base)
+            return RealPair(domain, (((), orbit.ambient(domain, [-value, 1], dual)),), base=orbit.base)
         domain, factor = self.factor()
-        return Cell.point(domain, orbit.ambient(domain, factor))
+        return Cell.point(domain, orbit.ambient(domain, factor, dual))
 
 
 def linked_roots(source: Orbit, target: Orbit, maps: Sequence[Matrix]) -> Iterator[tuple[int, int]]:

@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
+from invsub._engines.structure.eigenpieces import Piece
 from invsub._engines.structure.flags import factor_bases, path_flag
 from invsub._engines.structure.leaves import Chains
-from invsub._engines.structure.parts import Part, SheetPart, split_into_parts
+from invsub._engines.structure.parts import Part, ThinPart, split_into_parts
 from invsub._families.cell import Cell
 from invsub._families.integral import adapted_basis, without_denominators
 from invsub._families.tidy import has_small_field, readable
@@ -27,6 +28,8 @@ class Block:
     cell: Cell
     kind: tuple[int, ...]
     simple: bool = True
+    piece: Piece | None = None
+    """The factor that the rows span, in a part whose factors have fields of their own."""
 
 
 Form = list[list[Block]]
@@ -37,8 +40,9 @@ def triangular_form(parts: Sequence[Part]) -> Form:
     """Return a composition series of each part. Isomorphic factors are equal, and adjacent if they can be."""
     form = []
     for k, part in enumerate(parts):
-        blocks = [Block(part.place(rows)[0], (k, i)) for i, rows in _series(part.quiver)]
-        form.append(_polished(blocks, nested=bool(part.quiver.arrows) and isinstance(part, SheetPart)))
+        pieces = dict(enumerate(part.pieces)) if isinstance(part, ThinPart) else {}
+        blocks = [Block(part.place(rows)[0], (k, i), True, pieces.get(i)) for i, rows in _series(part.quiver)]
+        form.append(_polished(blocks, nested=bool(part.quiver.arrows) and not pieces))
     return form
 
 
@@ -49,7 +53,7 @@ def diagonal_form(parts: Sequence[Part], seed: int) -> Form:
         if not part.quiver.arrows:
             form += [[block] for block in series]
         elif max(part.quiver.multiplicities.values()) == 1:
-            form.append([Block(block.cell, (k,), simple=False) for block in series])
+            form.append([replace(block, kind=(k,), simple=False) for block in series])
         else:
             summands = sorted(_summands(part, seed), key=lambda block: (block.cell.dim, block.kind))
             blocks = [Block(part.embed(b.cell)[0], (k, *b.kind), b.simple) for b in summands]

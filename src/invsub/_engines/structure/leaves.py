@@ -46,7 +46,7 @@ class Leaf(Node[Cell]):
         lines = (line for a in quiver.arrows for m in (a, a.T) for line in m.tolist())
         if any([x for x in line if x] not in ([], [1], [-1]) for line in lines):
             return {}
-        cells = defaultdict(list)
+        cells: dict[int, list[Cell]] = defaultdict(list)
         for chart in Search(quiver, quiver.field.identity(quiver.dim)).coordinate_charts():
             cells[chart.dim] += chart.cells(self.domain)
         return {dim: found for dim, found in cells.items() if not any(cell.conditioned for cell in found)}

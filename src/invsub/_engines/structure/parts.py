@@ -135,7 +135,7 @@ def _parts(block: Block, domain: Domain, seed: int, idempotent: bool) -> list[Pa
     if domain.closure == "none" or not quiver.loops:
         return [whole]
     rings = [VertexRing(sheet, rng) if sheet.loops else None for sheet in block.sheets]
-    orbits = [Orbit(domain, sheet, ring) for sheet, ring in zip(block.sheets, rings, strict=True)]
+    orbits = [Orbit(domain, block, i, ring) for i, ring in enumerate(rings)]
     pieces = [(i, piece) for i, orbit in enumerate(orbits) for piece in orbit.pieces()]
     if len(pieces) == len(orbits):
         for i, ring in enumerate(rings):
