@@ -204,11 +204,11 @@ def dense(n, seed):
     return QQ.matrix([[rng.randint(-9, 9) for _ in range(n)] for _ in range(n)])
 
 
-@pytest.mark.parametrize("count", [1, 2])
-def test_dense_rational_matrices_of_size_12(count):
+@pytest.mark.parametrize(("count", "closure"), [(1, "none"), (2, "none"), (2, "complex")])
+def test_dense_rational_matrices_of_size_12(count, closure):
     matrices = [dense(12, seed) for seed in range(count)]
     assert len(QQ.factor(matrices[0].charpoly())) == 1
-    assert counts(PluckerAnswer(Domain(QQ), matrices), 12) == [1] + [0] * 11 + [1]
+    assert counts(PluckerAnswer(Domain(QQ, closure), matrices), 12) == [1] + [0] * 11 + [1]
 
 
 def test_a_generic_matrix_has_a_subspace_for_each_set_of_eigenvalues():
@@ -234,7 +234,7 @@ def test_simple_eigenvalues_over_a_number_field():
 @pytest.mark.parametrize("closure", ["real", "complex"])
 def test_eigenvalues_of_too_high_a_degree_are_refused_before_any_work(closure):
     answer = PluckerAnswer(Domain(QQ, closure), [dense(12, 0)])
-    with pytest.raises(LimitError, match="degree up to 220, and the limit is 126"):
+    with pytest.raises(LimitError, match="degree up to 220, and the limit is 70"):
         answer.census(range(13))
     with pytest.raises(LimitError, match="degree up to 924"):
         answer.strata(6)
@@ -260,3 +260,14 @@ def test_each_point_of_the_complex_cubic_curve_is_in_exactly_one_family(method):
         family, values = lattice.locate(member)
         assert family.member(**values) == member
         assert [other for other in families if other.values_at(member) is not None] == [family]
+
+
+@pytest.mark.parametrize(("closure", "halves"), [("none", 0), ("real", 0), ("complex", 2)])
+def test_matrices_that_do_not_commute_but_share_a_complex_structure(closure, halves):
+    """Two dense 2×2 matrices over Q(i), written over Q, split into two conjugate planes."""
+    i = QQ.matrix([[0, 1], [-1, 0]])
+    matrices = [
+        QQ.stack([QQ.beside([i.scaled(b).shifted(QQ(a)) for a, b in row]) for row in rows])
+        for rows in ([[(0, 0), (1, 0)], [(1, 1), (1, 0)]], [[(0, 0), (1, 2)], [(3, 1), (1, 1)]])
+    ]
+    assert counts(PluckerAnswer(Domain(QQ, closure), matrices), 4) == [1, 0, halves, 0, 1]

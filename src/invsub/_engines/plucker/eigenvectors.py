@@ -24,8 +24,8 @@ from invsub._fields.prime import QQ, prime_field
 from invsub._fields.span import Span
 from invsub._progress import report
 
-MAX_EIGENVALUE_DEGREE = 126
-"""The largest degree of an eigenvalue of an exterior power over RR and CC. It admits every d up to n = 9."""
+MAX_EIGENVALUE_DEGREE = 70
+"""The largest degree of an eigenvalue of an exterior power over RR and CC. It admits every d up to n = 8."""
 _SMALL_BLOCK = 60
 _SMALL_DEGREE = 8
 
@@ -67,9 +67,19 @@ class ExteriorAction:
         self._factors = [(f.degree(), power) for f, power in factored[guide]]
         basis = _primary_basis(matrices[guide], factored[guide])
         inverse = basis.inverse()
-        self._compounds = [Compound(basis @ matrix @ inverse, additive) for matrix in matrices]
+        moved = [basis @ matrix @ inverse for matrix in matrices]
+        self._compounds = [Compound(matrix, additive) for matrix in moved]
         self._commutative = all(a @ b == b @ a for a, b in combinations(matrices, 2))
         self._guide, self._back = self._compounds[guide], Compound(basis)
+        self._parts: list[tuple[range, int]] = []
+        start = 0
+        for degree, power in self._factors:
+            part = range(start, start := start + degree * power)
+            if domain.closure == "none":
+                self._parts.append((part, degree))
+            elif power == 1 and degree > 1 and not self._commutative:
+                corners = [matrix.rows(part).columns(part) for matrix in moved]
+                self._parts.append((part, degree // _commuting_degree(corners[guide], corners)))
 
     def check_degree(self, d: int) -> None:
         """Refuse, before any work, commuting matrices whose d-th powers may need too large a number field.
@@ -111,17 +121,13 @@ class ExteriorAction:
     def _possible_blades(self, d: int) -> list[Blade]:
         """Return the blades that can occur in the multivector of an invariant subspace.
 
-        The subspace is the sum of its parts in the guide's primary components. Unless the field may grow,
-        the dimension of each part is a multiple of the degree of its factor.
+        The subspace is the sum of its parts in the guide's primary components. The dimension of a part is
+        a multiple of the degree of its factor, or, if the field may grow, as ``_commuting_degree`` says.
         """
         basis = blades(self._n, d)
-        if self._domain.closure != "none":
-            return basis
-        start = 0
-        for degree, power in self._factors:
-            part = range(start, start := start + degree * power)
-            if degree > 1:
-                basis = [blade for blade in basis if sum(i in part for i in blade) % degree == 0]
+        for part, step in self._parts:
+            if step > 1:
+                basis = [blade for blade in basis if sum(i in part for i in blade) % step == 0]
         return basis
 
     def _primary_spaces(self, d: int) -> list[tuple[list[Blade], Matrix]]:
@@ -180,6 +186,20 @@ def _primary_basis(matrix: Matrix, factors: Sequence[tuple[Polynomial, int]]) ->
             kernels.append(power.kernel())
     vectors = matrix.field.stack(kernels)
     return vectors.rows(vectors.independent_rows())
+
+
+def _commuting_degree(guide: Matrix, matrices: Sequence[Matrix]) -> int:
+    """Return the degree e of the field of polynomials in an irreducible guide that commute with the matrices.
+
+    That field is all that commutes with them, so over the complex numbers the space is a sum of e
+    irreducible subspaces of one dimension. The projection on a primary component is a polynomial in the
+    guide, so a part of an invariant subspace is invariant under the corners of the matrices there.
+    """
+    field, power, rows = guide.field, guide**0, []
+    for _ in range(guide.nrows):
+        rows.append(field.beside([(power @ matrix - matrix @ power).flattened() for matrix in matrices]))
+        power = power @ guide
+    return guide.nrows - field.stack(rows).rank()
 
 
 def _blocks(compound: Compound, basis: Sequence[Blade]) -> list[list[Blade]]:
