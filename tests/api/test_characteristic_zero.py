@@ -11,7 +11,6 @@ from rational_modules import CUBE_ROOT, SPLIT_PRIME, is_invariant, points_over, 
 import invsub
 from invsub._algebras import splitting
 from invsub._fields.prime import QQ
-from invsub._modules import rational
 
 
 def plain(matrices):
@@ -99,7 +98,9 @@ def test_quaternion_algebras_follow_their_hilbert_symbols(a, b, rational_factor,
 
 
 def test_an_unsplit_algebra_is_undecided_over_the_rationals_but_not_over_their_closure(monkeypatch):
-    monkeypatch.setattr(rational, "split_algebra", lambda basis, rng: splitting.Unsplit(basis[0], "too hard"))
+    monkeypatch.setattr(
+        splitting, "split_algebra", lambda basis, rng: splitting.Unsplit(basis[0], "too hard")
+    )
     matrices = quaternions(-1, 3)
     with pytest.raises(invsub.UndecidedError, match="too hard"):
         invsub.invariant_subspaces(matrices, "QQ")

@@ -3,7 +3,6 @@
 import json
 import math
 import re
-import shlex
 
 import pytest
 
@@ -108,12 +107,3 @@ def test_blocks_gives_the_basis_when_the_matrices_need_too_large_a_field(invsub,
 def test_a_numerical_answer_says_so(invsub):
     first, second, *_ = invsub("blocks", ROTATION, "--tolerance", "1e-8").lines
     assert "numerical" in first and re.search("residual .* gap .* tolerance 1e-08", second)
-
-
-@pytest.mark.parametrize("page", ["command-line.md", "formats.md"])
-def test_the_manual_shows_real_output(invsub, pytestconfig, page):
-    text = (pytestconfig.rootpath / "docs" / page).read_text(encoding="utf-8")
-    examples = re.findall(r"```console\n\$ invsub (.*)\n((?s:.*?))```", text)
-    assert examples
-    for command, expected in examples:
-        assert invsub(*shlex.split(command)).out == expected

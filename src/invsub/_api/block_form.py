@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from invsub._api import entries
 from invsub._api.subspace import Subspace
-from invsub._api.values import Accuracy, Displayed, Entry, Rows
+from invsub._api.values import Accuracy, Entry, Result, Rows
 
 if TYPE_CHECKING:
     from invsub._api.matrix_set import MatrixSet
@@ -20,7 +20,7 @@ class Eigenspace(NamedTuple):
     subspace: Subspace
 
 
-class BlockForm(Displayed, ABC):
+class BlockForm(Result, ABC):
     """With ``basis`` as the columns of ``P``, each P⁻¹AP is block upper triangular or block diagonal.
 
     For matrices that act on rows, ``basis`` is the rows of ``P``, and each PAP⁻¹ is block lower triangular

@@ -48,7 +48,7 @@ class Exact:
 
     def lattice(self, source: MatrixSet, method: str, dim: int | None, shift: Any) -> Lattice:
         lattice = ExactLattice(source, self, method, dim, None if shift is None else self._shift(shift))
-        lattice.answer  # noqa: B018  Limits and undecided questions surface here, and not while iterating.
+        lattice._answer  # noqa: B018  Limits and undecided questions surface here, and not while iterating.
         return lattice
 
     def _shift(self, value: Any) -> Matrix:
@@ -105,17 +105,17 @@ class Exact:
     def subspace(self, vectors: Any) -> ExactSubspace:
         found = spanned(vectors, self.setting, self.domain)
         if self.domain.closure != "complex":
-            for piece in found.pieces:
+            for piece in found._pieces:
                 if piece.domain.tower != self.domain.tower and not self._holds(found):
                     raise InputError(f"the subspace is not defined over {self.setting.field}")
         return found
 
     def _holds(self, subspace: ExactSubspace) -> bool:
         if self.domain.closure == "real":
-            return subspace.field in ("QQ", "RR") or all(piece.domain.is_real for piece in subspace.tidied)
+            return subspace.field in ("QQ", "RR") or all(piece.domain.is_real for piece in subspace._tidied)
         return all(
             self.domain.join(piece.domain).field.degree == self.domain.field.degree
-            for piece in subspace.tidied
+            for piece in subspace._tidied
         )
 
     def _module(self, domain: Domain) -> Module:
@@ -131,10 +131,10 @@ class Exact:
 
     def generated(self, subspace: ExactSubspace) -> ExactSubspace:
         total: sums.Pieces = ()
-        for piece in subspace.pieces:
-            if not sums.contains(subspace.pieces, self._spin(piece)):
+        for piece in subspace._pieces:
+            if not sums.contains(subspace._pieces, self._spin(piece)):
                 total = sums.total(total, self._spin(piece))
-        return self._spanned(sums.total(subspace.pieces, total))
+        return self._spanned(sums.total(subspace._pieces, total))
 
     def _spin(self, piece: Cell) -> sums.Pieces:
         """A piece that is invariant stays as it is, so that a real pair needs no field of its own."""
@@ -155,9 +155,9 @@ class Exact:
         if self._invariant(subspace).dim in (0, self.setting.n):
             return self._spanned([] if subspace.dim else [Cell.point(self.domain, self.generators[0] ** 0)])
         if all(factor.multiplicity == 1 for factor in self.factors()):
-            pieces = self.structure.complement_of(subspace.pieces)
+            pieces = self.structure.complement_of(subspace._pieces)
             return None if pieces is None else self._spanned(pieces)
-        cell = self._over_our_domain(subspace.over_one_domain())
+        cell = self._over_our_domain(subspace._over_one_domain())
         module, span, field = self._module(cell.domain), Span.of(cell.constant), cell.domain.field
         size = module.dim - span.dim
         maps = homomorphisms(module.quotient(span), module, Random(self.seed))
@@ -171,7 +171,7 @@ class Exact:
         size = self.setting.n - subspace.dim if quotient else subspace.dim
         if size == 0:
             raise InputError("that space has dimension 0, and no matrices act on it")
-        cell = self._over_our_domain(self._invariant(subspace).over_one_domain())
+        cell = self._over_our_domain(self._invariant(subspace)._over_one_domain())
         module = self._module(cell.domain)
         action = module.quotient(Span.of(cell.constant)) if quotient else module.in_basis(cell.constant)
         field = cell.domain.field.for_size(size)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 from invsub._api import entries
+from invsub._api.spanned import Spanned
 from invsub._api.subspace import ExactSubspace, Subspace, exact
-from invsub._api.values import Accuracy, Displayed, Rows, Setting
+from invsub._api.values import Rows, Setting
 from invsub._errors import InputError
 from invsub._families import sums
 from invsub._families.answer import Stratum
@@ -20,36 +21,15 @@ from invsub._fields.domain import Domain
 from invsub._fields.expression import Expression
 
 
-class Family(Displayed, ABC):
+class Family(Spanned):
     """The spans of ``basis``, for ``parameters`` at which ``equations`` vanish and ``inequations`` do not.
 
     Parameters range over the field of the answer, and different values give different subspaces.
     """
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting = setting
-
-    @property
-    def n(self) -> int:
-        """The dimension of the whole space."""
-        return self._setting.n
-
-    @property
-    def field(self) -> str:
-        return self._setting.field
-
-    @property
-    @abstractmethod
-    def dim(self) -> int: ...
-
     @property
     @abstractmethod
     def parameters(self) -> tuple[str, ...]: ...
-
-    @property
-    @abstractmethod
-    def basis(self) -> Rows:
-        """``dim`` vectors of length ``n``."""
 
     @property
     def equations(self) -> tuple[Expression, ...]:
@@ -63,11 +43,6 @@ class Family(Displayed, ABC):
     def inhabited(self) -> bool | None:
         """True, or None when it is not known whether the conditions have a solution in the field."""
         return True
-
-    @property
-    def accuracy(self) -> Accuracy | None:
-        """None for an exact family."""
-        return None
 
     def member(self, *values: Any, **named: Any) -> Subspace:
         """Return the subspace at these values of the parameters, given in order or by name."""
@@ -87,10 +62,6 @@ class Family(Displayed, ABC):
         if self.parameters:
             raise InputError("a family with parameters has no array; take family.member(...) first")
         return self.member().to_numpy()
-
-    def to_sympy(self) -> Any:
-        """Return the basis as the columns of an n × dim SymPy matrix, with a symbol for each parameter."""
-        return entries.to_sympy(self.basis, self.n).T
 
     def __eq__(self, other: object) -> bool:
         """Families are equal when they are written alike."""
@@ -112,24 +83,24 @@ class ExactFamily(Family):
 
     def __init__(self, setting: Setting, domain: Domain, stratum: Stratum) -> None:
         super().__init__(setting)
-        self.domain, self.stratum = domain, stratum
+        self._domain, self._stratum = domain, stratum
 
     @cached_property
-    def cells(self) -> tuple[Cell, ...]:
-        return tidy(self.stratum.cells, self.domain)
+    def _cells(self) -> tuple[Cell, ...]:
+        return tidy(self._stratum.cells, self._domain)
 
     @property
     def dim(self) -> int:
-        return sums.dimension(self.stratum.cells)
+        return sums.dimension(self._stratum.cells)
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
-        return entries.parameter_names(sum(cell.parameters for cell in self.stratum.cells))
+        return entries.parameter_names(sum(cell.parameters for cell in self._stratum.cells))
 
     def _shares(self, items: Sequence[Any]) -> Iterator[tuple[Cell, Sequence[Any]]]:
         """Deal out one item for each parameter to the cells."""
         start = 0
-        for cell in self.cells:
+        for cell in self._cells:
             yield cell, items[start : (start := start + cell.parameters)]
 
     @cached_property
@@ -152,17 +123,17 @@ class ExactFamily(Family):
 
     @property
     def inhabited(self) -> bool | None:
-        return all(cell.inhabited for cell in self.stratum.cells) or None
+        return all(cell.inhabited for cell in self._stratum.cells) or None
 
     def _member(self, values: Sequence[Any]) -> Subspace:
         if not values:
-            return ExactSubspace(self._setting, self.domain, self.stratum.cells)
+            return ExactSubspace(self._setting, self._domain, self._stratum.cells)
         from invsub._reading.interpret import exact_vectors
 
         pieces = []
         for cell, share in self._shares(values):
             if share:
-                source, row = exact_vectors([list(share)], self.domain)
+                source, row = exact_vectors([list(share)], self._domain)
                 cell = cell.lifted(cell.domain.join(source))
                 point = cell.domain.lift(row, source).tolist()[0]
                 if not cell.allows(point):
@@ -171,9 +142,9 @@ class ExactFamily(Family):
                     )
                 cell = Cell.point(cell.domain, cell.at(point))
             pieces.append(cell)
-        return ExactSubspace(self._setting, self.domain, pieces)
+        return ExactSubspace(self._setting, self._domain, pieces)
 
-    def subspaces(self) -> Iterator[Subspace]:
+    def _subspaces(self) -> Iterator[Subspace]:
         """Yield every member over a finite field, lazily."""
 
         def extended(cells: Sequence[Cell]) -> Iterator[tuple[Cell, ...]]:
@@ -184,21 +155,23 @@ class ExactFamily(Family):
                 first = Cell.point(cells[0].domain, cells[0].at(values))
                 yield from ((first, *rest) for rest in extended(cells[1:]))
 
-        fixed = tuple(cell for cell in self.stratum.cells if not cell.parameters)
-        for moving in extended([cell for cell in self.stratum.cells if cell.parameters]):
-            yield ExactSubspace(self._setting, self.domain, fixed + moving)
+        fixed = tuple(cell for cell in self._stratum.cells if not cell.parameters)
+        for moving in extended([cell for cell in self._stratum.cells if cell.parameters]):
+            yield ExactSubspace(self._setting, self._domain, fixed + moving)
 
-    def singletons(self) -> Iterator[ExactFamily]:
+    def _singletons(self) -> Iterator[ExactFamily]:
         """Yield every member over a finite field, as a family without parameters."""
-        return (ExactFamily(self._setting, self.domain, Stratum(exact(s).pieces)) for s in self.subspaces())
+        return (
+            ExactFamily(self._setting, self._domain, Stratum(exact(s)._pieces)) for s in self._subspaces()
+        )
 
-    def values_at(self, subspace: ExactSubspace) -> dict[str, Expression] | None:
+    def _values_at(self, subspace: ExactSubspace) -> dict[str, Expression] | None:
         """Return the parameters at which the family is this subspace, or None if it never is."""
         if self.dim != subspace.dim:
             return None
         values: list[Expression] = []
-        for cell in self.cells if self.parameters else self.stratum.cells:
-            if (found := sums.member_inside(cell, subspace.pieces)) is None:
+        for cell in self._cells if self.parameters else self._stratum.cells:
+            if (found := sums.member_inside(cell, subspace._pieces)) is None:
                 return None
             values += map(found[0].express, found[1])
         return dict(zip(self.parameters, values, strict=True))

@@ -61,7 +61,7 @@ def diagram(lattice: Lattice) -> Diagram:
 
 def _exact(lattice: ExactLattice) -> Diagram:
     """Over a finite field the counts are of subspaces, so there the families are listed up to the limit."""
-    exact, structure = lattice.exact, lattice.exact.structure
+    exact, structure = lattice._exact, lattice._exact.structure
     layers, reason = exact_layers(structure), _too_many(lattice)
     if least_families(layers) <= MAX_NODES:
         try:

@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any
 
 from invsub._api.family import ExactFamily, Family
 from invsub._api.subspace import Subspace
-from invsub._api.values import Accuracy, Action, Counts, Displayed, Entry, Setting
+from invsub._api.values import Accuracy, Action, Counts, Entry, Result, Setting
 from invsub._errors import InputError, UndecidedError
 from invsub._families.answer import Census
+from invsub._families.points import is_surely_infinite
 
 if TYPE_CHECKING:
     from invsub._api.matrix_set import MatrixSet
 
 
-class Lattice(Displayed, ABC):
+class Lattice(Result, ABC):
     """Disjoint families that hold every invariant subspace whose dimension is in ``dims``.
 
     Nothing is listed until it is asked for, and most lattices are counted without being listed.
@@ -115,10 +116,14 @@ class Lattice(Displayed, ABC):
         Raises ``UndecidedError`` if that hangs on the real or rational points of a curve or a surface.
         """
         census = self._census(self._selected(dim))
-        certain = (s for s in census if not s.conditioned or (self.field == "CC" and not s.doubtful))
-        if any(shape.parameters for shape in certain):
+        if any(shape.parameters and not shape.conditioned for shape in census):
             return math.inf
         if any(shape.conditioned for shape in census):
+            cells = (
+                c for f in self.families(dim) if isinstance(f, ExactFamily) and f.inhabited for c in f._cells
+            )
+            if any(map(is_surely_infinite, cells)):
+                return math.inf
             raise UndecidedError(f"it is not known how many solutions the conditions have in {self.field}")
         return sum(census.values())
 
@@ -135,7 +140,7 @@ class Lattice(Displayed, ABC):
         return (
             subspace
             for family in self.families(dim)
-            for subspace in (family.subspaces() if isinstance(family, ExactFamily) else [family.member()])
+            for subspace in (family._subspaces() if isinstance(family, ExactFamily) else [family.member()])
         )
 
     def locate(self, subspace: Any) -> tuple[Family, dict[str, Entry]]:
@@ -148,7 +153,7 @@ class Lattice(Displayed, ABC):
         raise UndecidedError("the eigenvalues of exterior powers need exact matrices")
 
     def eigenvalues(self, family: Family) -> tuple[Entry, ...]:
-        """Return the determinant of each A + sI on the members of a family; without a shift, the trace of A."""
+        """Return the determinant of each A + sI on the members of a family, or without a shift the trace."""
         raise UndecidedError("the eigenvalues of exterior powers need exact matrices")
 
     def save(self, path: str | os.PathLike[str]) -> None:

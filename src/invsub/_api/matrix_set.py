@@ -12,7 +12,7 @@ from invsub._api.exact import Exact
 from invsub._api.family import Family
 from invsub._api.lattice import Lattice
 from invsub._api.subspace import Subspace
-from invsub._api.values import Accuracy, Action, Displayed, Factor, Rows, Setting
+from invsub._api.values import Accuracy, Action, Factor, Result, Rows, Setting
 from invsub._errors import InputError, UndecidedError
 from invsub._reading.interpret import ExactInput, as_floats, interpret
 from invsub._reading.objects import read_objects
@@ -24,7 +24,7 @@ METHODS = ("structure", "plucker")
 FORMS = ("triangular", "diagonal")
 
 
-class MatrixSet(Displayed):
+class MatrixSet(Result):
     """Square matrices of one size over a field. Work that one question needs is kept for the next.
 
     ``matrices`` is a list of matrices or one alone: nested lists, arrays, SymPy or FLINT matrices, pasted

@@ -19,8 +19,8 @@ from invsub._families.points import shape_census
 from invsub._fields import expression
 from invsub._fields.domain import Domain
 from invsub._fields.expression import Expression
-from invsub._reading.answers import SavedAnswer, read_answer
 from invsub._reading.fields import parse_field
+from invsub._verify.answers import SavedAnswer, read_answer
 from invsub._verify.written import Written, as_cell, parts
 
 
@@ -47,18 +47,18 @@ class SavedFamily(ExactFamily):
 
     def __init__(self, setting: Setting, domain: Domain, written: Written, doubtful: bool) -> None:
         Family.__init__(self, setting)
-        self.domain, self._saved, self._doubtful = domain, written, doubtful
+        self._domain, self._saved, self._doubtful = domain, written, doubtful
 
     @cached_property
-    def cells(self) -> tuple[Cell, ...]:
-        groups = parts(self._saved, self.domain)
+    def _cells(self) -> tuple[Cell, ...]:
+        groups = parts(self._saved, self._domain)
         if tuple(chain.from_iterable(group.parameters for group in groups)) != self.parameters:
             groups = [self._saved]
-        return tuple(as_cell(group, self.domain, self.n) for group in groups)
+        return tuple(as_cell(group, self._domain, self.n) for group in groups)
 
     @cached_property
-    def stratum(self) -> Stratum:  # type: ignore[override]
-        return Stratum(self.cells)
+    def _stratum(self) -> Stratum:  # type: ignore[override]
+        return Stratum(self._cells)
 
     @property
     def dim(self) -> int:
@@ -116,7 +116,7 @@ class SavedLattice(Lattice):
         if not (order := self._domain.field.order):
             return {Shape(dim, size, conditioned, not family.inhabited): 1}
         assert isinstance(family, SavedFamily)
-        return shape_census(family.cells[0]) if conditioned else {Shape(dim): order**size}
+        return shape_census(family._cells[0]) if conditioned else {Shape(dim): order**size}
 
     def locate(self, subspace: Any) -> tuple[Family, dict[str, Entry]]:
         if self._accuracy:
@@ -124,7 +124,7 @@ class SavedLattice(Lattice):
         target = spanned(subspace, self._setting, self._domain)
         for family in self.families(target.dim):
             assert isinstance(family, SavedFamily)
-            if (values := family.values_at(target)) is not None:
+            if (values := family._values_at(target)) is not None:
                 return family, values
         raise InputError("the subspace is in no family of the saved answer")
 

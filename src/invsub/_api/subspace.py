@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 from invsub._api import entries
-from invsub._api.values import Accuracy, Displayed, Rows, Setting
+from invsub._api.spanned import Spanned
+from invsub._api.values import Rows, Setting
 from invsub._errors import InputError, LimitError, UndecidedError
 from invsub._families import sums
 from invsub._families.cell import Cell
@@ -18,60 +18,30 @@ from invsub._fields.domain import Domain
 from invsub._fields.span import Span
 
 
-class Subspace(Displayed, ABC):
+class Subspace(Spanned):
     """A subspace. Exact ones compare by ``==`` and ``<=``, add by ``+``, meet by ``&``, and have ``in``."""
-
-    def __init__(self, setting: Setting) -> None:
-        self._setting = setting
-
-    @property
-    def n(self) -> int:
-        """The dimension of the whole space."""
-        return self._setting.n
-
-    @property
-    def field(self) -> str:
-        return self._setting.field
-
-    @property
-    @abstractmethod
-    def dim(self) -> int: ...
-
-    @property
-    @abstractmethod
-    def basis(self) -> Rows:
-        """``dim`` vectors of length ``n``."""
-
-    @property
-    def accuracy(self) -> Accuracy | None:
-        """None for an exact subspace."""
-        return None
 
     def to_numpy(self) -> Any:
         """Return the basis as the columns of an n × dim array: floats, or integers over GF(p)."""
         return entries.to_numpy(self.basis, self.n).T
 
-    def to_sympy(self) -> Any:
-        """Return the basis as the columns of an n × dim SymPy matrix."""
-        return entries.to_sympy(self.basis, self.n).T
-
     def __repr__(self) -> str:
         return f"<Subspace of dimension {self.dim} in {self.field}^{self.n}>"
 
     def __le__(self, other: Subspace) -> bool:
-        return sums.contains(*_pieces(other, self)) if isinstance(other, Subspace) else NotImplemented
+        return sums.contains(*_both(other, self)) if isinstance(other, Subspace) else NotImplemented
 
     def __lt__(self, other: Subspace) -> bool:
         return self <= other and self.dim < other.dim
 
     def __add__(self, other: Subspace) -> Subspace:
-        return exact(self).like(sums.total(*_pieces(self, other)))
+        return exact(self)._like(sums.total(*_both(self, other)))
 
     def __and__(self, other: Subspace) -> Subspace:
-        return exact(self).like(sums.meet(*_pieces(self, other)))
+        return exact(self)._like(sums.meet(*_both(self, other)))
 
     def __contains__(self, vector: Sequence[Any]) -> bool:
-        return spanned([vector], self._setting, exact(self).domain) <= self
+        return spanned([vector], self._setting, exact(self)._domain) <= self
 
 
 class ExactSubspace(Subspace):
@@ -79,45 +49,45 @@ class ExactSubspace(Subspace):
 
     def __init__(self, setting: Setting, domain: Domain, pieces: Sequence[Cell]) -> None:
         super().__init__(setting)
-        self.domain, self.pieces = domain, tuple(piece for piece in pieces if piece.dim)
+        self._domain, self._pieces = domain, tuple(piece for piece in pieces if piece.dim)
 
-    def like(self, pieces: Sequence[Cell]) -> ExactSubspace:
-        return ExactSubspace(self._setting, self.domain, pieces)
+    def _like(self, pieces: Sequence[Cell]) -> ExactSubspace:
+        return ExactSubspace(self._setting, self._domain, pieces)
 
     @property
     def dim(self) -> int:
-        return sums.dimension(self.pieces)
+        return sums.dimension(self._pieces)
 
     @cached_property
-    def tidied(self) -> Pieces:
-        return tidy(self.pieces, self.domain)
+    def _tidied(self) -> Pieces:
+        return tidy(self._pieces, self._domain)
 
     @cached_property
     def basis(self) -> Rows:
-        return tuple(row for piece in self.tidied for row in entries.cell_entries(piece))
+        return tuple(row for piece in self._tidied for row in entries.cell_entries(piece))
 
-    def over_one_domain(self) -> Cell:
+    def _over_one_domain(self) -> Cell:
         """Return ``basis`` as one matrix."""
-        return sums.merged(self.tidied or [Cell.point(self.domain, self.domain.field.zeros(0, self.n))])
+        return sums.merged(self._tidied or [Cell.point(self._domain, self._domain.field.zeros(0, self.n))])
 
     def to_numpy(self) -> Any:
-        if self.domain.field.characteristic and self.domain.field.degree == 1:
-            return self.over_one_domain().constant.array().T
+        if self._domain.field.characteristic and self._domain.field.degree == 1:
+            return self._over_one_domain().constant.array().T
         return super().to_numpy()
 
-    def is_comparable(self, other: ExactSubspace) -> bool:
-        return self.n == other.n and self.domain.field.order == other.domain.field.order
+    def _is_comparable(self, other: ExactSubspace) -> bool:
+        return self.n == other.n and self._domain.field.order == other._domain.field.order
 
     def __eq__(self, other: object) -> bool:
-        if not (isinstance(other, ExactSubspace) and self.is_comparable(other)):
+        if not (isinstance(other, ExactSubspace) and self._is_comparable(other)):
             return NotImplemented
         return self.dim == other.dim and self <= other
 
     def __hash__(self) -> int:
         """Hash what no basis and no field of definition changes."""
-        if self.domain.field.order:
-            return hash(self.over_one_domain().constant)
-        columns = (column for piece in self.pieces for column in enumerate(piece.constant.T.tolist()))
+        if self._domain.field.order:
+            return hash(self._over_one_domain().constant)
+        columns = (column for piece in self._pieces for column in enumerate(piece.constant.T.tolist()))
         return hash((self.dim, frozenset(j for j, column in columns if any(column))))
 
 
@@ -129,12 +99,12 @@ def exact(subspace: object) -> ExactSubspace:
     raise InputError(f"expected a Subspace, not {type(subspace).__name__}")
 
 
-def _pieces(left: Subspace, right: Subspace) -> tuple[Pieces, Pieces]:
-    if not exact(left).is_comparable(exact(right)):
+def _both(left: Subspace, right: Subspace) -> tuple[Pieces, Pieces]:
+    if not exact(left)._is_comparable(exact(right)):
         raise InputError(
             f"the subspaces lie in different spaces, {left.field}^{left.n} and {right.field}^{right.n}"
         )
-    return exact(left).pieces, exact(right).pieces
+    return exact(left)._pieces, exact(right)._pieces
 
 
 def spanned(vectors: Any, setting: Setting, domain: Domain) -> ExactSubspace:
@@ -143,7 +113,7 @@ def spanned(vectors: Any, setting: Setting, domain: Domain) -> ExactSubspace:
 
     zero = ExactSubspace(setting, domain, ())
     if isinstance(vectors, Subspace):
-        _pieces(zero, vectors)
+        _both(zero, vectors)
         return exact(vectors)
     rows = _as_rows(vectors, setting.n)
     for k, row in enumerate(rows, 1):
@@ -156,7 +126,7 @@ def spanned(vectors: Any, setting: Setting, domain: Domain) -> ExactSubspace:
         if not lines:
             raise
         return exact(sum(lines[1:], lines[0]))
-    return zero.like([Cell.point(larger, Span.of(matrix).basis)])
+    return zero._like([Cell.point(larger, Span.of(matrix).basis)])
 
 
 def _as_rows(vectors: Any, n: int) -> list[list[Any]]:

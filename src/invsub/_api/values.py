@@ -71,8 +71,13 @@ class LinearForm:
         return sympy.Add(self.constant, *(slope * sympy.Symbol(name) for name, slope in self.slopes))
 
 
-class Displayed:
-    """A result that prints as a report, and shows as mathematics in a notebook."""
+class Result:
+    """An immutable result that prints as a report, and shows as mathematics in a notebook."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"cannot set {name!r}: results are immutable")
+        super().__setattr__(name, value)
 
     def __str__(self) -> str:
         return self.text()

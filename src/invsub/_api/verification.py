@@ -13,11 +13,11 @@ from invsub._api.lattice import Lattice
 from invsub._api.matrix_set import MatrixSet
 from invsub._api.values import Action
 from invsub._errors import InputError
-from invsub._reading.answers import SavedAnswer, read_answer
 from invsub._reading.fields import named_field, parse_field
 from invsub._reading.interpret import ExactInput, as_floats, interpret
 from invsub._reading.objects import read_objects
 from invsub._reading.source import Source
+from invsub._verify.answers import SavedAnswer, read_answer
 from invsub._verify.blocks import check_blocks, check_transformed
 from invsub._verify.findings import Finding, RefutedError
 from invsub._verify.lattices import check_families

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from invsub._api.display import documents
-from invsub._api.display.listing import solve_report
-from invsub._api.display.selection import Selection
 from invsub._api.lattice import Lattice
 from invsub._api.lie import ideals
-from invsub._cli.options import Commands, Options, add_command, add_field, add_lattice, add_output
-from invsub._cli.output import answer
-from invsub._cli.solve import add_selection
+from invsub._cli.options import (
+    Commands,
+    Options,
+    add_arithmetic,
+    add_command,
+    add_field,
+    add_lattice,
+    add_output,
+)
+from invsub._cli.solve import add_selection, list_families
 from invsub._errors import InputError
 from invsub._reading.files import read_argument
 
@@ -36,13 +41,10 @@ def register(commands: Commands) -> None:
     )
     add_lattice(parser)
     add_selection(parser)
-    parser.add_argument("--eigenvalues", action="store_true", help="as in solve, for the matrices of ad")
-    parser.add_argument("--shift", metavar="S", help="as in solve")
     group = parser.add_argument_group("input")
     add_basis(group)
     add_field(group)
-    group.add_argument("--exact", action="store_true", help="read decimal constants as exact fractions")
-    group.add_argument("--tolerance", type=float, metavar="T", help="work in floating point, as in solve")
+    add_arithmetic(group)
     add_output(parser)
 
 
@@ -70,7 +72,4 @@ def read_ideals(options: Options, **request: Any) -> Lattice:
 
 
 def run(options: Options) -> None:
-    lattice = read_ideals(options, method=options.method, dim=options.dim, shift=options.shift)
-    chosen = Selection(lattice, options.only, options.each, options.eigenvalues or options.shift is not None)
-    setting = lattice.source._setting
-    answer(options, lambda words: solve_report(chosen, words.about(setting)), lambda: documents.solve(chosen))
+    list_families(options, partial(read_ideals, options))

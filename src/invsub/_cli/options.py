@@ -60,6 +60,11 @@ def add_input(parser: Parser) -> None:
     group.add_argument(
         "--input-format", choices=NOTATIONS, metavar="NAME", help=f"one of {', '.join(NOTATIONS)}"
     )
+    add_arithmetic(group)
+
+
+def add_arithmetic(group: Any) -> None:
+    """Add ``--exact`` and ``--tolerance``."""
     arithmetic = group.add_mutually_exclusive_group()
     arithmetic.add_argument("--exact", action="store_true", help="read every decimal as an exact fraction")
     arithmetic.add_argument(

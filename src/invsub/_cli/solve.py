@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from invsub._api.display import documents
 from invsub._api.display.listing import solve_report
 from invsub._api.display.selection import Selection
+from invsub._api.lattice import Lattice
 from invsub._cli.options import (
     Commands,
     Options,
@@ -32,18 +35,12 @@ def register(commands: Commands) -> None:
     )
     add_lattice(parser)
     add_selection(parser)
-    parser.add_argument(
-        "--eigenvalues",
-        action="store_true",
-        help="group the families by the eigenvalues of the exterior powers of A + sI, as the paper does",
-    )
-    parser.add_argument("--shift", metavar="S", help="the s of --eigenvalues, which it implies")
     add_input(parser)
     add_output(parser)
 
 
 def add_selection(parser: Parser) -> None:
-    """Add ``--minimal`` and ``--maximal``, which set ``only``, and ``--each``."""
+    """Add the options that ``list_families`` takes."""
     only = parser.add_mutually_exclusive_group()
     for which, text in (("minimal", "minimal non-zero"), ("maximal", "maximal proper")):
         only.add_argument(
@@ -52,13 +49,26 @@ def add_selection(parser: Parser) -> None:
     parser.add_argument(
         "--each", action="store_true", help="list the members of each family one by one, over a finite field"
     )
+    parser.add_argument(
+        "--eigenvalues",
+        action="store_true",
+        help="group the families by the eigenvalues of the exterior powers of A + sI, as the paper does",
+    )
+    parser.add_argument("--shift", metavar="S", help="the s of --eigenvalues, which it implies")
+
+
+def list_families(options: Options, solve: Callable[..., Lattice]) -> None:
+    """Write the families of the lattice that ``solve`` makes from a method, a dimension and a shift."""
+    if options.only and options.method == "plucker":
+        raise InputError(f"--{options.only} needs --method structure")
+    lattice = solve(method=options.method, dim=options.dim, shift=options.shift)
+    chosen = Selection(lattice, options.only, options.each, options.eigenvalues or options.shift is not None)
+    answer(
+        options,
+        lambda words: solve_report(chosen, words.about(lattice._setting)),
+        lambda: documents.solve(chosen),
+    )
 
 
 def run(options: Options) -> None:
-    if options.only and options.method == "plucker":
-        raise InputError(f"--{options.only} needs --method structure")
-    lattice = read_matrices(options).lattice(options.method, dim=options.dim, shift=options.shift)
-    selection = Selection(
-        lattice, options.only, options.each, options.eigenvalues or options.shift is not None
-    )
-    answer(options, lambda wording: solve_report(selection, wording), lambda: documents.solve(selection))
+    list_families(options, read_matrices(options).lattice)

@@ -12,6 +12,7 @@ from invsub._errors import LimitError
 from invsub._families.answer import Census, Shape
 from invsub._families.cell import Cell
 from invsub._families.factoring import factors
+from invsub._families.groebner import free_variables, groebner
 from invsub._families.polynomials import Ring
 from invsub._families.search import Effort, branches, next_variable, random_solution, unconditioned
 from invsub._families.system import System
@@ -36,6 +37,17 @@ def count_points(cell: Cell) -> int:
     if not cell.conditioned:
         return int(cell.domain.field.order**cell.parameters)
     return _count(replace(_system(cell), rows=[]), set(range(cell.parameters)), Effort(MAX_COUNTING_STEPS))
+
+
+def is_surely_infinite(cell: Cell) -> bool:
+    """Tell whether a cell of characteristic zero is proved to have infinitely many members."""
+    if not cell.equations or cell.domain.closure != "complex" or not cell.inhabited:
+        return bool(cell.parameters) and not cell.equations
+    if cell.parameters > len(cell.equations):
+        return True
+    system = _system(cell)
+    basis = None if cell.inequations else groebner(system.ring, system.equations)
+    return bool(basis and free_variables(system.ring, basis, range(cell.parameters)))
 
 
 def shape_census(cell: Cell) -> Census:

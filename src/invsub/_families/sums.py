@@ -11,6 +11,7 @@ from typing import Any
 
 import flint
 
+from invsub._errors import UndecidedError
 from invsub._families.cases import split_cases
 from invsub._families.cell import Cell, direct_sum
 from invsub._families.polynomials import Ring
@@ -67,6 +68,8 @@ def member_inside(cell: Cell, pieces: Pieces) -> tuple[Domain, list[Scalar]] | N
     equations += map(ring.thaw, cell.equations)
     nonzero = list(map(ring.thaw, cell.inequations))
     found = split_cases(cell.domain.closed("none"), ring, [ring.variables], ring.count, equations, nonzero)
+    if found and found[0].parameters:
+        raise UndecidedError("the equations for the parameters of a subspace were too large to solve")
     return (cell.domain, found[0].constant.tolist()[0]) if found else None
 
 

@@ -97,10 +97,20 @@ def readable(cell: Cell) -> Cell:
     if not has_small_field(cell):
         return cell if cell.parameters else cell.mapped(without_denominators)
     if not cell.parameters:
-        return cell.mapped(lambda rows: adapted_basis([rows])[0])
+        echelon = cell.mapped(lambda rows: adapted_basis([rows])[0])
+        if all(step.root.radicand for step in cell.domain.tower):
+            return echelon
+        plain = cell.mapped(without_denominators)
+        return plain if 2 * _length(plain) < _length(echelon) else echelon
     if cell.conditioned or cell.dim * cell.constant.ncols > _MOST_SYMBOLIC_ENTRIES:
         return _renumbered(_echelon(cell))
     return _renumbered(_echelon(_with_short_entries(_in_own_flag(cell))))
+
+
+def _length(cell: Cell) -> int:
+    return sum(
+        x.height_bits() for layer in cell.constant.layers() for row in layer.tolist() for x in row if x
+    )
 
 
 def _in_own_flag(cell: Cell) -> Cell:

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
-from invsub._algebras.splitting import Division, ZeroDivisor, split_algebra
 from invsub._errors import UndecidedError
 from invsub._families.integral import adapted_basis
 from invsub._fields.extension import Extension
@@ -153,6 +152,8 @@ def _by_reduction(module: Module, rng: Random, find_factors: FindFactors) -> Sim
 
 
 def _by_endomorphisms(module: Module, ring: Sequence[Matrix], rng: Random) -> Simple | list[Module]:
+    from invsub._algebras.splitting import Division, ZeroDivisor, split_algebra
+
     outcome = split_algebra([h.raw for h in ring if isinstance(h, FlintMatrix)], rng)
     if isinstance(outcome, ZeroDivisor):
         return _steps(module, _folded(module, QQ.matrix(outcome.element.tolist())))

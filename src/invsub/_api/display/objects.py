@@ -11,7 +11,7 @@ from invsub._api.family import Family
 from invsub._api.lattice import Lattice
 from invsub._api.matrix_set import MatrixSet
 from invsub._api.subspace import Subspace
-from invsub._api.values import Displayed
+from invsub._api.values import Result
 from invsub._errors import InputError
 from invsub._writing import html, latex, text
 from invsub._writing.decimals import MAX_DIGITS
@@ -21,7 +21,7 @@ _RENDERERS = {"text": text.render, "latex": latex.render, "html": html.render}
 _REMEDY = "This is abridged; the result's text(full=True) gives everything."
 
 
-def written(value: Displayed, form: str, full: bool, digits: int | None) -> str:
+def written(value: Result, form: str, full: bool, digits: int | None) -> str:
     """Return ``"text"``, ``"latex"`` or ``"html"``."""
     if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
         raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
@@ -29,7 +29,7 @@ def written(value: Displayed, form: str, full: bool, digits: int | None) -> str:
     return "".join(_RENDERERS[form](_report(value, Wording(full)), style)).rstrip("\n")
 
 
-def _report(value: Displayed, wording: Wording) -> Report:
+def _report(value: Result, wording: Wording) -> Report:
     about = value.source if isinstance(value, BlockForm) else value
     assert isinstance(about, MatrixSet | Lattice | Family | Subspace)
     wording = wording.about(about._setting)

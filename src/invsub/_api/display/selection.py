@@ -42,7 +42,7 @@ class Selection:
 
     def _split(self, family: Family) -> Iterable[Family]:
         split = self.each and family.parameters
-        return family.singletons() if split and isinstance(family, ExactFamily) else [family]
+        return family._singletons() if split and isinstance(family, ExactFamily) else [family]
 
     def may_exceed(self, limit: int) -> bool:
         """Tell whether the list is longer than this.

@@ -121,7 +121,7 @@ def _larger_field(lattice: Lattice, wording: Wording) -> list[str]:
                 f"A larger field has more {wording.noun}s: try degree {math.lcm(*degrees)} over this one."
             )
             return [larger] * (max(degrees) > 1)
-        exact = lattice.exact if isinstance(lattice, ExactLattice) else None
+        exact = lattice._exact if isinstance(lattice, ExactLattice) else None
         if max(degrees) > 1 or (exact and exact.structure.grows_over_complex_numbers(lattice.dims)):
             return [f"A larger field has more {wording.noun}s: try CC."]
     return []
