@@ -1,57 +1,59 @@
-"""All common invariant subspaces of a set of matrices, exactly."""
+"""All common invariant subspaces of a set of matrices, exactly.
+
+>>> import invsub
+>>> invsub.invariant_subspaces([[1, 1], [0, 1]]).count()
+3
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from invsub._api.block_form import BlockForm, Eigenspace
-from invsub._api.family import Family
-from invsub._api.lattice import Lattice
-from invsub._api.lie import ideals
-from invsub._api.matrix_set import MatrixSet, invariant_subspaces
-from invsub._api.subspace import Subspace
-from invsub._api.values import Accuracy, Counts, Factor
-from invsub._errors import InputError, InvsubError, InvsubWarning, LimitError, UndecidedError
-from invsub._fields.expression import Expression
-
-_ON_DEMAND = {"load": "saved", "verify": "verification", "Verification": "verification"}
-
-__all__ = [
-    "Accuracy",
-    "BlockForm",
-    "Counts",
-    "Eigenspace",
-    "Expression",
-    "Factor",
-    "Family",
-    "InputError",
-    "InvsubError",
-    "InvsubWarning",
-    "Lattice",
-    "LimitError",
-    "MatrixSet",
-    "Subspace",
-    "UndecidedError",
-    "Verification",
-    "ideals",
-    "invariant_subspaces",
-    "load",
-    "paper",
-    "verify",
-]
-
 if TYPE_CHECKING:
-    from invsub import paper
-    from invsub._api.saved import load
-    from invsub._api.verification import Verification, verify
+    from invsub import paper as paper
+    from invsub._api.block_form import BlockForm as BlockForm
+    from invsub._api.block_form import Eigenspace as Eigenspace
+    from invsub._api.family import Family as Family
+    from invsub._api.lattice import Lattice as Lattice
+    from invsub._api.lie import ideals as ideals
+    from invsub._api.matrix_set import MatrixSet as MatrixSet
+    from invsub._api.matrix_set import invariant_subspaces as invariant_subspaces
+    from invsub._api.saved import load as load
+    from invsub._api.subspace import Subspace as Subspace
+    from invsub._api.values import Accuracy as Accuracy
+    from invsub._api.values import Counts as Counts
+    from invsub._api.values import Factor as Factor
+    from invsub._api.verification import Verification as Verification
+    from invsub._api.verification import verify as verify
+    from invsub._errors import InputError as InputError
+    from invsub._errors import InvsubError as InvsubError
+    from invsub._errors import InvsubWarning as InvsubWarning
+    from invsub._errors import LimitError as LimitError
+    from invsub._errors import UndecidedError as UndecidedError
+    from invsub._fields.expression import Expression as Expression
 else:
+    _MODULES = {
+        "_api.block_form": "BlockForm Eigenspace",
+        "_api.family": "Family",
+        "_api.lattice": "Lattice",
+        "_api.lie": "ideals",
+        "_api.matrix_set": "MatrixSet invariant_subspaces",
+        "_api.saved": "load",
+        "_api.subspace": "Subspace",
+        "_api.values": "Accuracy Counts Factor",
+        "_api.verification": "Verification verify",
+        "_errors": "InputError InvsubError InvsubWarning LimitError UndecidedError",
+        "_fields.expression": "Expression",
+    }
+    _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+    __all__ = sorted([*_HOMES, "paper"])
 
     def __getattr__(name):
-        """Import the paper's parts, the checker and the reader of saved answers only when asked for."""
+        """Import a name when it is first used, so that no program waits for what it does not need."""
         if name == "paper":
             return import_module("invsub.paper")
-        if name not in _ON_DEMAND:
+        if name not in _HOMES:
             raise AttributeError(f"module 'invsub' has no attribute {name!r}")
-        return getattr(import_module(f"invsub._api.{_ON_DEMAND[name]}"), name)
+        return getattr(import_module(f"invsub.{_HOMES[name]}"), name)
 
     def __dir__():
         return __all__
