@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Sequence
 from math import prod
 from typing import Any
 
@@ -16,6 +15,7 @@ from invsub._fields.domain import Domain
 from invsub._fields.expression import (
     Expression,
     characteristic,
+    dot,
     named,
     number,
     rational_value,
@@ -32,17 +32,20 @@ def parameter_names(count: int) -> tuple[str, ...]:
     return tuple(_LETTERS[:count]) if count <= len(_LETTERS) else tuple(f"a{k + 1}" for k in range(count))
 
 
-@lru_cache(maxsize=2**16)
-def _residue(value: int, p: int) -> Expression:
-    return number(value, p)
+def _looked_up(values: Sequence[Any], write: Callable[[Any], Expression], shape: Matrix) -> Rows:
+    """A large matrix over GF(p) has few different entries, and each is written once."""
+    table, n = {value: write(value) for value in set(values)}, shape.ncols
+    flat = tuple(map(table.__getitem__, values))
+    return tuple(flat[i * n : (i + 1) * n] for i in range(shape.nrows))
 
 
 def matrix_entries(domain: Domain, matrix: Matrix) -> Rows:
-    p, rows = domain.field.characteristic, matrix.tolist()
-    if p and domain.field.degree == 1:
-        return tuple(tuple([_residue(int(x), p) for x in row]) for row in rows)
-    written = {x: domain.express(x) for x in {x for row in rows for x in row}}
-    return tuple(tuple([written[x] for x in row]) for row in rows)
+    if (p := domain.field.order) == domain.field.characteristic > 0:
+        return _looked_up(matrix.integers(), lambda x: number(x, p), matrix)
+    rows = matrix.tolist()
+    zero = number(0, domain.field.characteristic)
+    written = {x: domain.express(x) for x in {x for row in rows for x in row if x}}
+    return tuple(tuple([written[x] if x else zero for x in row]) for row in rows)
 
 
 @remembered
@@ -54,10 +57,13 @@ def _constant_entries(cell: Cell) -> Rows:
 
 def cell_entries(cell: Cell, names: Sequence[str] = ()) -> Rows:
     """Return the basis of a cell whose parameters have these names."""
-    constant = _constant_entries(cell)
     if len(cell.terms) == 1:
-        return constant
-    rows = [list(row) for row in constant]
+        return _constant_entries(cell)
+    if (p := cell.domain.field.order) == cell.domain.field.characteristic > 0:
+        products = [_product(cell, monomial, names) for monomial, _ in cell.terms]
+        columns = list(zip(*(matrix.integers() for _, matrix in cell.terms), strict=True))
+        return _looked_up(columns, lambda xs: dot([number(x, p) for x in xs], products), cell.constant)
+    rows = [list(row) for row in _constant_entries(cell)]
     for monomial, matrix in cell.terms[1:]:
         product = _product(cell, monomial, names)
         for row, values in zip(rows, matrix.tolist(), strict=True):

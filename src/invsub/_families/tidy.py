@@ -19,6 +19,7 @@ from invsub._fields.span import Span
 _LARGEST_ECHELON_DEGREE = 4
 _LARGEST_JOINED_DEGREE = 8
 _MOST_SYMBOLIC_ENTRIES = 20_000
+_MOST_MODULAR_ENTRIES = 256
 
 
 def tidy(cells: Sequence[Cell], base: Domain) -> tuple[Cell, ...]:
@@ -102,7 +103,8 @@ def readable(cell: Cell) -> Cell:
             return echelon
         plain = cell.mapped(without_denominators)
         return plain if 2 * _length(plain) < _length(echelon) else echelon
-    if cell.conditioned or cell.dim * cell.constant.ncols > _MOST_SYMBOLIC_ENTRIES:
+    most = _MOST_MODULAR_ENTRIES if cell.domain.field.characteristic else _MOST_SYMBOLIC_ENTRIES
+    if cell.conditioned or cell.dim * cell.constant.ncols > most:
         return _renumbered(_echelon(cell))
     return _renumbered(_echelon(_with_short_entries(_in_own_flag(cell))))
 

@@ -57,7 +57,8 @@ class ArrayMatrix(Matrix):
         return self.data.astype(np.int64)
 
     def integers(self) -> list[int]:
-        return list(self.array().ravel().tolist())
+        values: list[int] = self._compact().ravel().tolist()
+        return values
 
     def _compact(self) -> Array:
         return self.data.astype(self.field.compact_type, copy=False)
