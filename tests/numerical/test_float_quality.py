@@ -90,3 +90,18 @@ def test_results_repeat_survive_pickling_and_are_read_only():
     basis = analyse(matrices).diagonal().basis
     assert np.array_equal(pickle.loads(pickle.dumps(used)).diagonal().basis, basis)
     assert not basis.flags.writeable
+
+
+def test_a_nearly_split_quaternion_algebra_is_not_irreducible_without_a_warning():
+    # The algebra (-1, 1000033), which splits over RR, acting on itself; rounded to four places.
+    first = [[-11, -6, -4, 4], [15, 9, 6, -4], [-1, -2, -1, -2], [-9, -5, -3, 3]]
+    second = [[1, 1, 1, 0], [0, -1, -1, -1], [-1, 0, 0, 1], [1, 1, 1, 0]]
+    matrices = [np.round(np.array(first) / 15, 4), np.array(second, float)]
+    form = analyse(matrices, real=True, precision=5e-5, seed=264).triangular()
+    assert form.sizes == (2, 2) or form.quality.poor
+
+
+def test_one_matrix_is_split_past_the_limit_on_endomorphisms():
+    sizes = [1] * 40 + [2, 3]
+    form = analyse(hidden(jordan(*sizes, value=2.0), np.random.default_rng(0), noise=0)).diagonal()
+    assert sorted(form.sizes) == sizes and form.quality.residual < 1e-9

@@ -17,7 +17,7 @@ from invsub._api.subspace import Subspace
 from invsub._api.values import Accuracy, Factor, LinearForm, Rows, Setting
 from invsub._engines.numerical import results
 from invsub._engines.numerical.engine import Analysis
-from invsub._errors import InputError, InvsubWarning
+from invsub._errors import InputError, InvsubWarning, UndecidedError
 from invsub._families.answer import Census, Shape
 
 if TYPE_CHECKING:
@@ -38,14 +38,22 @@ class Numerical:
         return array.T if self.setting.action == "rows" else array
 
     def accuracy(self, quality: results.Quality | None = None) -> Accuracy:
-        """Report on one result, or on the structure as a whole. A poor gap is warned of once."""
+        """Report on one result, or on the structure as a whole. A poor one is warned of once.
+
+        One that misses the tolerance by far is no answer at all.
+        """
         quality, tolerance = quality or self.analysis.quality(), self.analysis.tolerance
+        if quality.residual**2 > tolerance:
+            raise UndecidedError(
+                f"the best result found has the residual {quality.residual:.3g}, far above the tolerance "
+                f"{tolerance:.3g}; try another tolerance or seed, or give the matrices exactly"
+            )
         if quality.poor and not self._warned:
             self._warned = True
-            message = (
-                f"the singular value gap is only {quality.gap:.3g} at tolerance {tolerance:.3g},"
-                " so another tolerance may give another answer"
-            )
+            fault = f"the singular value gap is only {quality.gap:.3g}"
+            if quality.residual > tolerance:
+                fault = f"the residual is {quality.residual:.3g} and {fault}"
+            message = f"{fault} at tolerance {tolerance:.3g}, so another tolerance may give another answer"
             warnings.warn(message, InvsubWarning, stacklevel=2)
         return Accuracy(quality.residual, quality.gap, tolerance)
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property, partial, wraps
+from typing import Concatenate, ParamSpec
 
 import numpy as np
 
@@ -38,12 +39,25 @@ from invsub._engines.numerical.subspaces import (
     to_echelon,
     traceless,
 )
+from invsub._engines.numerical.threads import threads_for
 from invsub._engines.numerical.tidy import is_unitary, orthonormal_flag, tidy_diagonal
 from invsub._errors import InputError, UndecidedError
 from invsub._progress import report
 
 LEAST_DEFAULT_TOLERANCE = 1e-9
 GREATEST_DEFAULT_TOLERANCE = 0.02
+_Arguments = ParamSpec("_Arguments")
+
+
+def _with_few_threads(
+    method: Callable[Concatenate[Analysis, _Arguments], Result],
+) -> Callable[Concatenate[Analysis, _Arguments], Result]:
+    @wraps(method)
+    def limited(self: Analysis, /, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> Result:
+        with threads_for(self.n):
+            return method(self, *arguments, **keywords)
+
+    return limited
 
 
 class Analysis:
@@ -57,8 +71,9 @@ class Analysis:
     def __init__(
         self, matrices: Sequence[Array], *, real: bool, tolerance: float | None, precision: float, seed: int
     ) -> None:
-        self._action, self._scales = normalised(matrices, real)
-        self.n: int = self._action.shape[1]
+        self.n = len(matrices[0])
+        with threads_for(self.n):
+            self._action, self._scales = normalised(matrices, real)
         self.real = real
         if tolerance is None:
             derived = 4 * math.sqrt(self.n) * precision
@@ -103,6 +118,7 @@ class Analysis:
         """Say whether the space is no direct sum of two smaller invariant subspaces."""
         return len(self.diagonal().sizes) == 1
 
+    @_with_few_threads
     def commutant(self) -> Commutant:
         """Return a basis of the commuting matrices, or raise LimitError if that is too large."""
         layout, evidence = self._links
@@ -129,6 +145,7 @@ class Analysis:
             return (self._family(*cell) for cell in list_cells(layout, self._scalars, dim))
         return (self._family(layout.columns(ideal), []) for ideal in self._poset.ideals(dim))
 
+    @_with_few_threads
     def quality(self) -> Quality:
         """Return the quality of the structure behind ``counts``, ``factors`` and the yes-or-no answers."""
         layout, evidence = self._links
@@ -140,6 +157,7 @@ class Analysis:
         return verified(search, self.tolerance, self._seed, evidence)
 
     @cached_property
+    @_with_few_threads
     def _flag(self) -> tuple[Layout, dict[int, int], Evidence]:
         """A composition series, and the type of each label.
 
@@ -159,6 +177,7 @@ class Analysis:
         return layout, types, evidence
 
     @cached_property
+    @_with_few_threads
     def _links(self) -> tuple[Layout, Evidence]:
         """The composition factors in a basis with as few links between them as were found possible."""
         flag, _, evidence = self._flag
@@ -168,6 +187,7 @@ class Analysis:
         return layout, evidence
 
     @cached_property
+    @_with_few_threads
     def _triangular(self) -> tuple[BlockForm, list[int]]:
         """The triangular form, with its classes together unless that costs accuracy, and their types."""
         flag, types, _ = self._flag
@@ -182,6 +202,7 @@ class Analysis:
         return min(forms, key=lambda pair: pair[0].quality.residual)
 
     @cached_property
+    @_with_few_threads
     def _diagonal(self) -> BlockForm:
         layout, evidence = self._links
         if not layout.is_diagonal:
@@ -200,6 +221,7 @@ class Analysis:
         )
 
     @cached_property
+    @_with_few_threads
     def _eigenspaces(self) -> tuple[Eigenspace, ...]:
         """One space for each factor of dimension 1 that occurs as a subspace."""
         layout, evidence = self._links
@@ -243,6 +265,7 @@ class Analysis:
         return max(ROUNDING, min(self.tolerance / self.n / 4, 10 * self.quality().residual))
 
     @cached_property
+    @_with_few_threads
     def _scalars(self) -> dict[int, Array]:
         """For each factor of a semisimple set, a basis of its endomorphisms."""
         layout, types = self._links[0], self._flag[1]
@@ -270,6 +293,7 @@ class Analysis:
             )
         return Poset(layout.linked, layout.sizes)
 
+    @_with_few_threads
     def _family(self, constant: Array, coefficients: Sequence[Array]) -> Family:
         """Bring a family to echelon form at the origin, and measure it there and at one random member."""
         residual = 0.0

@@ -160,6 +160,9 @@ def _by_endomorphisms(action: Array, size: int, trial: Trial) -> Array | int | N
     if len(maps) not in ((1, 2) if size == 1 else (4,)):
         return None
     if size == 1 or (parts := summands(maps, error, trial, real=True)) is None:
+        # The trace form of a division algebra is regular. Where it is nearly singular, an endomorphism is
+        # nearly nilpotent, and its kernel nearly invariant.
+        trial.keep(abs(np.linalg.eigvalsh(np.tensordot(maps, maps, ((1, 2), (2, 1))))).min())
         return len(maps)
     part, error = _refined(action, parts[0], trial)
     return _accepted(action, part, trial) if error <= trial.threshold else None

@@ -8,13 +8,23 @@ from dataclasses import replace
 import numpy as np
 
 from invsub._engines.numerical.decisions import Trial
-from invsub._engines.numerical.homomorphisms import classify, homomorphisms, summands
+from invsub._engines.numerical.homomorphisms import MAX_UNKNOWNS, classify, homomorphisms, summands
 from invsub._engines.numerical.layout import Layout, polished
 from invsub._engines.numerical.least_squares import sylvester
 from invsub._engines.numerical.meataxe import composition_series
 from invsub._engines.numerical.posets import Poset, members
 from invsub._engines.numerical.results import Array
-from invsub._engines.numerical.subspaces import leak, narrowed, orthonormal, restricted
+from invsub._engines.numerical.subspaces import (
+    adjoint,
+    completed,
+    leak,
+    narrowed,
+    norm,
+    orthonormal,
+    restricted,
+    svd,
+    traceless,
+)
 from invsub._progress import report
 
 
@@ -100,16 +110,24 @@ def decompose(links: Layout, action: Array, trial: Trial, *, real: bool) -> tupl
     """Return a block diagonal layout of indecomposable summands, and its error.
 
     Blocks that no links connect are apart already. A connected set of them is indecomposable if it repeats
-    no factor, or is a chain of extensions none of which splits. The others are split by endomorphisms.
+    no factor, or is a chain of extensions none of which splits. The others are split by endomorphisms,
+    or, where one matrix with one eigenvalue has too many of those, by Jordan chains.
     """
     poset = Poset(links.linked, links.sizes)
     found: list[Array] = []
     pending: list[Array] = []
     for component in poset.components(poset.everything):
         blocks = members(component)
-        distinct = len({links.labels[block] for block in blocks}) == len(blocks)
+        labels = {links.labels[block] for block in blocks}
         chain = links.linked[blocks[:-1], blocks[1:]].all()
-        (found if distinct or chain else pending).append(orthonormal(links.columns(blocks)))
+        basis = orthonormal(links.columns(blocks))
+        one_eigenvalue = len(action) == len(labels) == links.sizes[blocks[0]] == 1
+        if len(labels) == len(blocks) or chain:
+            found.append(basis)
+        elif one_eigenvalue and len(blocks) ** 2 > MAX_UNKNOWNS:
+            found += _jordan_blocks(action, basis, trial)
+        else:
+            pending.append(basis)
     while pending:
         report("direct summands", sum(basis.shape[1] for basis in found), len(links.basis))
         basis = pending.pop()
@@ -123,3 +141,24 @@ def decompose(links: Layout, action: Array, trial: Trial, *, real: bool) -> tupl
     layout = _classified(found, np.eye(len(found), dtype=bool), action, trial, irreducible=False)
     trial.keep(1 / np.linalg.cond(layout.basis))
     return polished(layout, action, trial)
+
+
+def _jordan_blocks(action: Array, basis: Array, trial: Trial) -> list[Array]:
+    """Split the span of ``basis``, on which the one matrix is a scalar plus a nilpotent N.
+
+    If M is the last non-zero power of N and u*Mv ≠ 0, then the Nᵏv span a Jordan block, and the vectors
+    that all the u*Nᵏ kill are an invariant complement of it.
+    """
+    found: list[Array] = []
+    while size := basis.shape[1]:
+        nilpotent = traceless(restricted(action, basis))[0]
+        powers = [np.eye(size)]
+        while len(powers) < size and not trial.is_zero(length := norm(power := nilpotent @ powers[-1])):
+            powers.append(power / length)
+        if len(powers) == 1:
+            return found + np.hsplit(basis, size)
+        left, _, right = svd(powers[-1])
+        stack = np.array(powers)
+        found.append(basis @ orthonormal((stack @ right[0].conj()).T))
+        basis = basis @ completed((adjoint(stack) @ left[:, 0]).T)[:, len(powers) :]
+    return found
