@@ -125,3 +125,8 @@ def test_damaged_text_is_read_as_a_lie_algebra_or_refused():
             assert all(ad[i][k][j] == -ad[j][k][i] for i, j, k in np.ndindex(*[len(ad)] * 3))
             answered += 1
     assert answered
+
+
+def test_accents_and_daggers_make_names_of_their_own():
+    assert table(r"[x,\bar{Q}_1] = \hat x") == ("x Qbar1 xhat", {"x Qbar1 xhat": "1"})
+    assert table(r"[N,a^\dagger] = a^{\dagger}") == ("N a^†", {"N a^† a^†": "1"})

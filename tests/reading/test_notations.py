@@ -124,3 +124,24 @@ def test_long_rows():
 def test_names():
     assert read("X = [1 2; 3 4]\n[1 0; 0 1]").names == ("X", "A2")
     assert read(r"S_{x} = \frac12\pmatrix{1}, \rho(g) = \pmatrix{2}").names == ("Sx", "rho(g)")
+
+
+def test_latex_states_a_finite_field_only_for_the_entries():
+    matrix = r"\begin{pmatrix} 1 & 2 \\ 3 & 4 \end{pmatrix}"
+    assert read(rf"A = {matrix} \in M_2(\mathbb{{F}}_5)").field_name == "GF(5)"
+    assert read(rf"A representation of $SL_2(\mathbb{{F}}_5)$ has $A = {matrix}$").field_name == "CC"
+
+
+def test_a_latex_matrix_given_by_a_formula_is_not_dropped_in_silence():
+    with pytest.warns(InvsubWarning, match="B is given by a formula"):
+        read(r"A = \begin{pmatrix} 1 & 2 \\ 3 & 4 \end{pmatrix}, B = A^T")
+
+
+def test_two_rows_in_parentheses_are_not_taken_for_transpositions():
+    assert written(read("(0 1)\n(1 0)")) == [[[0, 1], [1, 0]]]
+    with pytest.raises(InputError, match="rows of a matrix or permutations"):
+        read("(1 2)\n(3 4)")
+
+
+def test_a_json_name_may_hold_a_quote():
+    assert written(read(r'{"a \" & \\": [[2]]}')) == [[[2]]]

@@ -13,19 +13,25 @@ from invsub._reading.entries.tree import abridged
 
 MAX_DIMENSION = 300
 
-WORD = r"[^\W\d_][^\W_]*(?:_(?:\{[^{}]{1,30}\}|[^\W_]+|[-+]))*'*"
+WORD = r"[^\W\d_][^\W_]*(?:_(?:\{[^{}]{1,30}\}|[^\W_]+|[-+]))*'*(?:\^†)?"
 """A name that can be recognised in a formula without having been met before."""
 NAME = rf"{WORD}(?:\^(?:\{{[^{{}}]{{1,30}}\}}|\([-+]?\d+\)|[^\W_]+|[-+*])|[-+])?"
 
 _FONT = r"\\(?:math(?:bf|rm|it|sf)|bm|boldsymbol|text(?:rm|bf|it)?|mbox)"
+_ACCENT = r"\\(?:wide)?(hat|tilde|bar|overline|vec)(?![A-Za-z])\s*(?:\{\s*([^\W\d_])([^{}]*)\}|([^\W\d_]))"
 _LETTERS = {"hbar": "ħ", "ell": "l", "dagger": "†"}
 
 
 def tidied(text: str) -> str:
-    """Give each name one spelling: ``e_{1}``, ``e₁`` and ``\\mathbf{e}_1`` become e1, and ``\\xi`` ξ."""
+    """Give each name one spelling: ``e_{1}``, ``e₁`` and ``\\mathbf{e}_1`` become e1, and ``\\xi`` ξ.
+
+    An accent is spelled out, since it may be all that tells two names apart: ``\\bar{Q}_1`` becomes Qbar1.
+    """
     text = normalise(re.sub("[₀-₉₊₋]+", r"_{\g<0>}", text))
     text = re.sub(r"\\([A-Za-z]+)(?: (?=_))?", _letter, text)
     text = re.sub(rf"{_FONT}\s*(?:\{{([^{{}}]*)\}}|(\w))", lambda m: f" {m[1] or m[2] or ''}", text)
+    text = re.sub(_ACCENT, lambda m: f" {m[2] or m[4]}{m[1].replace('overline', 'bar')}{m[3] or ''}", text)
+    text = re.sub(r"(?<=[\w}])(?:\^\s*\{\s*†\s*\}|\^?\s*†)", "^†", text)
     text = re.sub(r"(?<=\w)\^\{([-+*])\}", r"^\1", text)
     text = re.sub(r"_\{\s*([^\W_]+|[-+])\s*\}(?=(.?))", lambda m: f"_{m[1]}" + " " * m[2].isalnum(), text)
     return re.sub(r"(?<=[^\W\d])_(?=[0-9])", "", text)

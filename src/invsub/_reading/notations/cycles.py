@@ -45,11 +45,8 @@ def is_cycles(text: str, certain: bool) -> bool:
     if certain or re.search(r"Group|Sym|:=|\)[ \t]*\(", text) or len(set(map(len, cycles))) > 1:
         return True
     size, is_listed = len(cycles[0]), bool(re.search(r"\[|\(\s*\(", text))
-    if (
-        size < 2
-        or len(cycles) % size
-        or not (is_listed or (size > 2 and "=" not in text and ")," not in text))
-    ):
+    is_stacked = (size > 2 or len(cycles) == 2) and "=" not in text and ")," not in text
+    if size < 2 or len(cycles) % size or not (is_listed or is_stacked):
         return True
     if any("0" in cycle or len(set(cycle)) < size for cycle in cycles):
         return False

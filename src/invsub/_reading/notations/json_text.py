@@ -19,7 +19,8 @@ _SPACE = re.compile(r"\s*")
 
 def is_json(text: str) -> bool:
     """Tell whether the text opens as only JSON does, so that a fault in it is a fault of JSON."""
-    return bool(re.match(r"""\s*(?://.*\n\s*)*\{\s*(?://.*\n\s*)*(?:["“'][^"”'\n]*["”']|\w+)\s*:""", text))
+    key = r""""(?:[^"\\\n]|\\.)*+"|["“'][^"”'\n]*["”']|\w+"""
+    return bool(re.match(rf"""\s*(?://.*\n\s*)*\{{\s*(?://.*\n\s*)*(?:{key})\s*:""", text))
 
 
 def load_json(text: str) -> list[Any]:

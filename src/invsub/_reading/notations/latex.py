@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from invsub._errors import InputError
+from invsub._errors import InputError, InvsubWarning
 from invsub._reading.entries.parser import parse
 from invsub._reading.entries.tokens import line_of
 from invsub._reading.entries.tree import abridged
@@ -34,6 +35,11 @@ _NAME = r"(\\?[A-Za-z]+(?:_\s*(?:\w|\{[\w+-]*\})|\(\w{1,6}\))?(?:\^\{?-?\w\}?)?)
 _OTHER_FORMS = (
     r"diag\}?\s*(?:\\left)?\(|[\[{]\s*[\[{][^\[\]{}]*\d[\]}]\s*,\s*[\[{]|\[[-\d ,./]+;[-\d ,./;]+\]"
 )
+_FINITE_FIELD = (
+    r"(?:\bover|\\in(?![a-z])[^$=,(]{0,30}\((?:\w+,)?|\\in(?![a-z]))[\s$}~]*+"
+    r"(?:(?:\\mathbb|\\Bbb)\s*\{?F\}?_\{?|(?:\\[a-z]+\{)?GF\}?\()(\d+(?:\^\{?\d+)?)"
+)
+_DEFINITION = r"(?:[$,;&]|\\q?quad|\band|\\[\[(\\])\s*+([A-Z](?:_\w|_\{\w+\})?)[\s&]*+:?=([^$,;=\n]{1,60})"
 _WINDOW = 300
 
 
@@ -58,13 +64,28 @@ def read_latex(text: str) -> Source:
         before, after = text[start : environment.start], text[environment.end : end][:_WINDOW]
         cut = max((match.end() for match in re.finditer(_BOUNDARY, before)), default=0)
         label = re.search(_NAME, before[:cut])
-        name = re.sub(r"[\\_{}\s]", "", label[1]) if label else ""
+        name = _bare(label[1]) if label else ""
         with located(describe(index, name)):
             if index and not cut and start == found[index - 1].end and (named[-1][0] or "\n" not in before):
                 raise InputError("it follows another matrix, as in a product; separate them by a comma")
             rows = _rows(environment.body)
             named.append((name, _decorated(rows, plain(before[cut:]), after)))
-    return source_of(named, "latex")
+    _warn_of_formulas(text, {name for name, _ in named if name})
+    sizes = {size.replace("{", "") for size in re.findall(_FINITE_FIELD, text)}
+    return source_of(named, "latex", f"GF({sizes.pop()})" if len(sizes) == 1 else None)
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\\_{}\s]", "", name)
+
+
+def _warn_of_formulas(text: str, names: set[str]) -> None:
+    """``B = A^T`` may be a member of the set or a remark about it, so it is neither read nor refused."""
+    for match in re.finditer(_DEFINITION, text):
+        used = map(_bare, re.findall(r"[A-Z](?:_\w|_\{\w+\})?", re.sub(r"\\[A-Za-z]+", " ", match[2])))
+        if (name := _bare(match[1])) not in names and names.intersection(used):
+            message = f"{name} is given by a formula and was left out; write it as a matrix to include it"
+            warnings.warn(message, InvsubWarning, stacklevel=2)
 
 
 def _as_environments(text: str) -> str:

@@ -32,6 +32,7 @@ def read_table(text: str, notation: str | None = None) -> Source:
         raise InputError(f"the input states different fields, {' and '.join(sorted(stated))}")
     action: Action = "rows" if notation in ("gap", "magma") or re.search(_FROM_ROWS, text) else "columns"
     text = re.sub(r"(?m)^sep=.$|\[,\d+\]|\[\d+,\]", "", re.sub(_FIELD, "#", text)).translate(_BOX)
+    text = re.sub(r"(?m)^\((-?\w+(?: +-?\w+)+)\)[ \t]*$", r"[\1]", text)
     if re.search(r"(?m)^[ \t]*Columns? \d+ (?:through|and) \d+", text):
         raise InputError("the display is wrapped ('Columns 1 through ...'); paste the output of mat2str")
     kept = [
