@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
@@ -16,6 +17,8 @@ from invsub._writing.json_text import Members
 from invsub._writing.report import Report, Style
 
 _BATCH = 2**16
+_SLOW_BATCH = 2**13
+_PATIENCE = 0.3
 _REMEDY = "This is abridged: --all prints everything, and so does --format json."
 _NOT_PATHS = ("output", "command", "format", "field", "method", "form", "action", "input_format")
 
@@ -70,12 +73,13 @@ def check_destination(options: Options) -> None:
 
 
 def _batches(chunks: Iterable[str]) -> Iterator[str]:
-    batch, size = [], 0
+    """A batch that is slow to fill goes out smaller, so that a long list starts at once."""
+    batch, size, due = [], 0, time.monotonic() + _PATIENCE
     for chunk in chunks:
         batch.append(chunk)
-        if (size := size + len(chunk)) >= _BATCH:
+        if (size := size + len(chunk)) >= _BATCH or (size >= _SLOW_BATCH and time.monotonic() > due):
             yield "".join(batch)
-            batch, size = [], 0
+            batch, size, due = [], 0, time.monotonic() + _PATIENCE
     yield "".join(batch)
 
 

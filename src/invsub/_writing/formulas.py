@@ -215,8 +215,8 @@ class _Speller:
             name, polynomial = scalars.symbol(generator), scalars.polynomial(generator.minpoly)
             yield f"{formula(name)} is a root of {formula(polynomial)}"
         for minpoly, conjugates in scalars.roots.items():
-            roots = sorted(conjugates)
-            names = formula(self.signs.comma.join(conjugates[root] for root in roots))
+            roots = list(conjugates)
+            names = formula(self.signs.comma.join(conjugates.values()))
             which = "is a root" if len(roots) == 1 else "are the roots"
             which = "are roots" if 1 < len(roots) < len(minpoly) - 1 else which
             yield f"{names} {which} of {formula(scalars.polynomial(minpoly))}"

@@ -58,9 +58,9 @@ def coefficients(entry: Any) -> Mapping[Monomial, Any]:
 
 
 class Scalars:
-    """Spells numbers. Conjugates get one letter, and ``roots`` holds those that were named, by polynomial.
+    """Spells numbers. Conjugates get one letter, and are numbered as they appear.
 
-    No symbol is spelled as one of the ``taken`` names.
+    ``roots`` holds those that were named, by polynomial. No symbol is spelled as one of the ``taken`` names.
     """
 
     def __init__(self, signs: Signs, style: Style, taken: Collection[str]) -> None:
@@ -151,7 +151,7 @@ class Scalars:
         if root not in conjugates:
             place = list(self.roots).index(root.minpoly)
             letter, indices = (_ROOT_LETTERS[place], []) if place < len(_ROOT_LETTERS) else ("r", [place + 1])
-            conjugates[root] = self.letter(letter, *indices, root.index + 1)
+            conjugates[root] = self.letter(letter, *indices, len(conjugates) + 1)
         return conjugates[root]
 
     def _summands(self, value: Any) -> tuple[list[Term], int]:
