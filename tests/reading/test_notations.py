@@ -145,3 +145,17 @@ def test_two_rows_in_parentheses_are_not_taken_for_transpositions():
 
 def test_a_json_name_may_hold_a_quote():
     assert written(read(r'{"a \" & \\": [[2]]}')) == [[[2]]]
+
+
+@pytest.mark.parametrize(
+    "text", ["A = (1 2; 3 4)", "Quantum object: dims=[[2], [2]], shape=(2, 2)\nQobj data =\n[[1 2]\n [3 4]]"]
+)
+def test_rows_in_parentheses_and_printed_by_qutip(text):
+    assert written(read(text)) == [[[1, 2], [3, 4]]]
+
+
+def test_a_modulus_in_prose_is_not_ignored():
+    assert read("A over GF(2):\n0 1\n1 0").field_name == "GF(2)"
+    assert read("# Not semisimple over GF(2)\n0 1\n1 0").field_name == "CC"
+    with pytest.raises(InputError, match="moduli"):
+        read(r"$\begin{pmatrix} 0 & 1 \\ 1 & 0 \end{pmatrix}$ mod 2")

@@ -26,6 +26,7 @@ _MAGMA_RING = r"\b(?:GF|FiniteField|GaloisField|Rationals|Integers|IntegerRing|[
 
 def read_notation(text: str, notation: str | None) -> Source:
     """Read normalised text that is not JSON."""
+    text = re.sub(r"(?m)^Quantum object: dims ?=.*", "", text)  # QuTiP's heading holds no matrix.
     notation = notation or _layout(text)
     if notation == "meataxe":
         return read_meataxe(text)

@@ -23,6 +23,8 @@ def read_objects(obj: Any) -> Source:
     """
     if isinstance(obj, Mapping) and "matrices" in obj:
         return read_document(obj, "python")
+    if isinstance(obj, set | frozenset) and is_matrix(list(obj)):
+        raise InputError("a set has no order, so it cannot hold the rows of a matrix; use a list")
     sources, pending, count = [], [], 0
     for name, leaf in leaves(list(obj) if isinstance(obj, Iterator | ValuesView | set | frozenset) else obj):
         if is_matrix(leaf) and not hasattr(leaf, "modulus"):

@@ -39,6 +39,7 @@ _FINITE_FIELD = (
     r"(?:\bover|\\in(?![a-z])[^$=,(]{0,30}\((?:\w+,)?|\\in(?![a-z]))[\s$}~]*+"
     r"(?:(?:\\mathbb|\\Bbb)\s*\{?F\}?_\{?|(?:\\[a-z]+\{)?GF\}?\()(\d+(?:\^\{?\d+)?)"
 )
+_MODULUS = r"(?:[\s$({]|\\(?:q?quad|text|mathrm|[,; ]))*+mod(?:ulo)?\b"
 _DEFINITION = r"(?:[$,;&]|\\q?quad|\band|\\[\[(\\])\s*+([A-Z](?:_\w|_\{\w+\})?)[\s&]*+:?=([^$,;=\n]{1,60})"
 _WINDOW = 300
 
@@ -165,7 +166,7 @@ def _decorated(rows: list[list[str]], factor: str, after: str) -> Rows:
             rows = [list(column) for column in zip(*rows, strict=True)]
         function, after = "conjugate" if mark in ("dagger", "H") else "", after[power.end() :]
     after = re.sub(r"\A\s*_\s*\{\s*\w+\s*\\times\s*\w+\s*\}", "", after)
-    if re.match(r"\s*(?:[-+_]|\\o?(?:times|plus)|\\cdot\s*\Z|\\[pb]?mod)", after):
+    if re.match(r"\s*(?:[-+_]|\\o?(?:times|plus)|\\cdot\s*\Z|\\[pb]?mod)|" + _MODULUS, after):
         raise InputError("sums and products of matrices, and moduli, are not computed; paste the value")
     stop = re.search(rf"{_BOUNDARY}|\\right|\\left|\\\}}|\n", after)
     trailing = plain(after[: stop.start() if stop else None].strip().removeprefix("}")).lstrip("*")

@@ -17,6 +17,7 @@ _BRACKETED = r"\[((?:[^\[\],;\n])*+)\]"
 _PRINTED_ROW = rf"[ \t]*+(?:{LABEL})?(?:[ \t]*+{_BRACKETED},?)++[ \t]*+"
 _COMMENT = re.compile(r"(?:^|(?<=\s))(?:#(?![A-Z/0]+[!?]|N/A)|%|//\s).*")
 _FIELD = r"(?im)^\W{0,3}field\s*[:=]\s*(\w+(?:\(.*\))?)[\s,;]*$|^MatrixGroup\(\d+, (GF\([\d^, ]+\))\).*"
+_IN_PARENTHESES = r"(?m)(?:^|(?<==)|(?<== ))\((-?\w+ +-?\w[-\w/. ;]*)\)[ \t]*$"
 _FROM_ROWS = r"(?m)^[ \t]*(?:gap>|MatrixGroup\()"
 
 
@@ -28,11 +29,12 @@ def is_printed(text: str) -> bool:
 def read_table(text: str, notation: str | None = None) -> Source:
     """Read rows of cells. A blank line or a title separates matrices."""
     stated = {match[1] or match[2] for match in re.finditer(_FIELD, text)}
+    stated |= set(re.findall(r"(?m)^(?:\W{0,3}|[^#%\n]{0,80} )[Oo]ver +(GF\([\d^]+\))", text))
     if len(stated) > 1:
         raise InputError(f"the input states different fields, {' and '.join(sorted(stated))}")
     action: Action = "rows" if notation in ("gap", "magma") or re.search(_FROM_ROWS, text) else "columns"
     text = re.sub(r"(?m)^sep=.$|\[,\d+\]|\[\d+,\]", "", re.sub(_FIELD, "#", text)).translate(_BOX)
-    text = re.sub(r"(?m)^\((-?\w+(?: +-?\w+)+)\)[ \t]*$", r"[\1]", text)
+    text = re.sub(_IN_PARENTHESES, lambda match: "\n".join(match[1].split(";")), text)
     if re.search(r"(?m)^[ \t]*Columns? \d+ (?:through|and) \d+", text):
         raise InputError("the display is wrapped ('Columns 1 through ...'); paste the output of mat2str")
     kept = [
