@@ -181,3 +181,32 @@ def test_ideals_of_truncated_polynomials_are_paved_in_a_random_basis():
     matrices = plain(scrambled([QQ.matrix(m) for m in shifts], Random(7)))
     counts = invsub.invariant_subspaces(matrices, "QQ", action="rows").counts()
     assert (sum(map(sum, counts.by_dim)), any(counts.conditioned)) == (42, False)
+
+
+def pencil(first, second):
+    """Return a representation of the Kronecker quiver, acting on rows, with the projector of a vertex."""
+    m, n = first.nrows, first.ncols
+    arrows = [QQ.stack([x.spread(range(m, m + n), m + n), QQ.zeros(n, m + n)]) for x in (first, second)]
+    return [*arrows, QQ.diagonal([QQ.identity(m), QQ.zeros(n, n)])]
+
+
+FREE_NILPOTENT = invsub.ideals("[e1,e2]=e4; [e1,e3]=e5; [e2,e3]=e6")
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "matrices",
+    [
+        pencil(QQ.units(range(3), 4), QQ.units(range(1, 4), 4)),
+        pencil(QQ.identity(4), jordan(QQ, (4,))),
+        [QQ.matrix([[int(x) for x in row] for row in m]).T for m in FREE_NILPOTENT.source.matrices],
+    ],
+    ids=["preprojective", "regular", "free nilpotent"],
+)
+def test_a_paving_is_found_whatever_the_basis(matrices, seed):
+    natural, hidden = (
+        invsub.invariant_subspaces(plain(m), "QQ", action="rows").counts()
+        for m in (matrices, scrambled(matrices, Random(seed)))
+    )
+    assert not any(natural.conditioned)
+    assert hidden == natural

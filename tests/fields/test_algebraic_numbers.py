@@ -27,6 +27,7 @@ def test_symmetric_functions_of_roots_are_decided_exactly():
     a, b, c = map(named, roots(-1, -1, 0, 1))
     assert a + b + c == 0
     assert a * b * c == 1
+    assert hash(a * b * c) == hash(1)
     assert a * b * c != 1 + Fraction(1, 10**40)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress, count
 from typing import Any, TypeAlias
 
 import flint
@@ -52,7 +53,7 @@ class Ring:
         """Return the non-zero coefficients of a reduced polynomial."""
         found: dict[Monomial, list[Any]] = {}
         for (*exponents, power), c in poly.terms():
-            monomial = tuple(i for i, k in enumerate(exponents) if k for _ in range(k))
+            monomial = tuple(i for i in compress(count(), exponents) for _ in range(exponents[i]))
             found.setdefault(monomial, [0] * self.field.degree)[power] = c
         return {monomial: self.field.element(values) for monomial, values in found.items()}
 

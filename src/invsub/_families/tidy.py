@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
-from math import lcm
+from math import gcd, lcm
 
 from invsub._families.cell import Cell, direct_sum, remembered
 from invsub._families.integral import adapted_basis, is_integral, is_small, without_denominators
@@ -104,9 +104,16 @@ def readable(cell: Cell) -> Cell:
         plain = cell.mapped(without_denominators)
         return plain if 2 * _length(plain) < _length(echelon) else echelon
     most = _MOST_MODULAR_ENTRIES if cell.domain.field.characteristic else _MOST_SYMBOLIC_ENTRIES
-    if cell.conditioned or cell.dim * cell.constant.ncols > most:
+    if cell.conditioned or cell.dim * cell.constant.ncols > most or _is_coordinate_cell(cell):
         return _renumbered(_echelon(cell))
     return _renumbered(_echelon(_with_short_entries(_in_own_flag(cell))))
+
+
+def _is_coordinate_cell(cell: Cell) -> bool:
+    """Tell whether the rows are unit vectors plus parameters at one place each, as in a Grassmannian."""
+    sizes = [cell.dim, *[1] * cell.parameters]
+    entries = ([x for row in matrix.tolist() for x in row if x] for _, matrix in cell.terms)
+    return len(cell.terms) == len(sizes) and all(xs == [1] * k for xs, k in zip(entries, sizes, strict=True))
 
 
 def _length(cell: Cell) -> int:
@@ -175,12 +182,19 @@ def _with_plain_entries(ring: Ring, rows: list[list[Poly]], columns: Sequence[in
             _, variable, value = min(choices, key=lambda choice: choice[0])
             rows, settled = substituted(variable, value), {variable}
         free -= settled
-    if rational:
-        slopes = [
-            (m[0], c) for row in rows for x in row for m, c in ring.coefficients(x).items() if len(m) == 1
+    for v in range(ring.count if rational else 0):
+        used = [
+            (m.count(v), c)
+            for row in rows
+            for x in row
+            if x
+            for m, c in ring.coefficients(x).items()
+            if v in m
         ]
-        for v in {v for v, c in slopes if c.denominator != 1}:
-            rows = substituted(v, ring.variables[v] * lcm(*(int(c.denominator) for w, c in slopes if w == v)))
+        denominator = lcm(*(int(c.denominator) for power, c in used if power == 1))
+        content = gcd(*(int(c.numerator) if power == 1 else 1 for power, c in used))
+        if denominator != content:
+            rows = substituted(v, ring.variables[v] * denominator / content)
     return rows
 
 

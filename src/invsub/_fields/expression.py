@@ -88,7 +88,7 @@ class Expression:
     def __hash__(self) -> int:
         """Equal numbers may be written in different roots, so the hash goes by their values."""
         if self._hash is None:
-            if (value := rational_value(self)) is not None:
+            if (value := _hidden_rational(self)) is not None:
                 self._hash = hash(value)
             elif self._characteristic:
                 self._hash = hash(tuple(c for _, c in self._terms))
@@ -229,6 +229,15 @@ def enclosure(expression: Expression, bits: int) -> Ball:
         return flint.acb(0)
     balls = (evaluate(expression, working + bits) for working in precisions())
     return next(ball for ball in balls if ball.rel_accuracy_bits() >= bits)
+
+
+def _hidden_rational(expression: Expression) -> Fraction | int | None:
+    """Like ``rational_value``, but also for a modest fraction that is written in several roots."""
+    found = symbols(expression)
+    if len(found) < 2 or not all(isinstance(symbol, Root) for symbol in found):
+        return rational_value(expression)
+    guess = Fraction(float(evaluate(expression, 128).real)).limit_denominator(2**20)
+    return guess if expression == guess else None
 
 
 def _fingerprint(constant: Expression) -> int:

@@ -97,7 +97,7 @@ class ExtensionMatrix(Matrix):
     def rref(self) -> tuple[Matrix, tuple[int, ...]]:
         """Pivots over the prime field come in full runs, and the first row of each run is ours."""
         e = self.field.degree
-        if 4 * min(self.nrows, self.ncols) <= e * e:
+        if min(self.nrows, self.ncols) <= (min(e, 4) if self.field.characteristic else e * e // 4):
             return self._eliminate()
         echelon, pivots = self.restricted().rref()
         return self.field.folded(echelon.rows(range(0, len(pivots), e))), tuple(j // e for j in pivots[::e])

@@ -5,9 +5,9 @@ A flag is a basis. Each factor is a run of rows: a seed, then its images under t
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from invsub._fields.matrix import Matrix
 from invsub._fields.span import Span
@@ -15,31 +15,56 @@ from invsub._modules.module import Module
 from invsub._modules.quiver import Quiver
 from invsub._modules.words import standard_basis
 
+_MOST_MATCHED_ARROWS = 5
+
 
 def flags(quiver: Quiver) -> Iterator[Matrix]:
     """Yield flags, the most promising first."""
-    for variant in (quiver, replace(quiver, arrows=quiver.arrows[::-1]))[: len(quiver.arrows) or 1]:
-        yield path_flag(variant)
-        upside_down = path_flag(variant.dual()).inverse().T
-        yield _layered(quiver, upside_down.rows(range(quiver.dim - 1, -1, -1)), quiver.socle_series)
+    variants = [quiver, replace(quiver, arrows=quiver.arrows[::-1])][: len(quiver.arrows) or 1]
+    for matched in (False, True)[: len(variants)]:
+        for variant in variants:
+            yield path_flag(variant, matched=matched)
+            upside_down = path_flag(variant.dual(), matched=matched).inverse().T
+            yield _layered(quiver, upside_down.rows(range(quiver.dim - 1, -1, -1)), quiver.socle_series)
     for series in (quiver.socle_series, quiver.radical_series[::-1]):
         yield _layered(quiver, _in_coordinate_order(quiver, series), series)
 
 
-def path_flag(quiver: Quiver) -> Matrix:
+def path_flag(quiver: Quiver, *, matched: bool = False) -> Matrix:
     """Refine the radical series by paths from the top, in dictionary order.
 
     This is a Jordan basis for one nilpotent matrix, and a monomial order for a local algebra. At the top,
-    the vectors that die soonest come first.
+    the vectors that die soonest come first. If ``matched``, their order also follows that of the arrows.
     """
     field, layers = quiver.field, []
-    candidates = _in_coordinate_order(quiver, quiver.socle_series)
+    candidates = _in_coordinate_order(quiver, _matched_chain(quiver) if matched else quiver.socle_series)
     for below in quiver.radical_series[1:]:
         layers.append(layer := factor_bases(quiver, candidates, below))
         if quiver.arrows:
             images = field.beside([layer @ arrow for arrow in quiver.arrows])
             candidates = images.reshaped(layer.nrows * len(quiver.arrows), quiver.dim)
     return field.stack(layers[::-1], quiver.dim)
+
+
+def _matched_chain(quiver: Quiver) -> list[Span]:
+    """Refine the socle series, modulo the radical, by the subspaces that the first arrows single out."""
+    radical = quiver.radical_series[1]
+    chain = [radical.extended(term.basis) for term in quiver.socle_series]
+    for rows in _wong_subspaces(quiver.arrows[:_MOST_MATCHED_ARROWS]):
+        cut = radical.extended(rows)
+        middles = [low.extended(cut.intersection(high.basis)) for low, high in pairwise(chain)]
+        by_dim = {span.dim: span for span in (*middles, *chain)}
+        chain = [by_dim[dim] for dim in sorted(by_dim)]
+    return chain
+
+
+def _wong_subspaces(arrows: Sequence[Matrix]) -> Iterator[Matrix]:
+    """Yield the kernels, then the Wong sequences U, b⁻¹(aU), ... of each pair, from both ends."""
+    yield from (arrow.kernel() for arrow in arrows)
+    for a, b in combinations(arrows, 2):
+        for rows in (a.field.zeros(0, a.nrows), a.field.identity(a.nrows)):
+            while (following := Span.of(rows @ a).residue(b).kernel()).nrows != rows.nrows:
+                yield (rows := following)
 
 
 def factor_bases(quiver: Quiver, candidates: Matrix, below: Span) -> Matrix:

@@ -25,6 +25,7 @@ from invsub._progress import report
 
 MAX_CELLS = 500_000
 _LARGEST_IN_COORDINATES = 6
+_MOST_HARD_CHARTS_OF_A_RIVAL = 2
 
 Grades = tuple[int, ...]
 
@@ -253,7 +254,11 @@ class Cells(Leaf):
             return tried[-1]
         self.had_equations = True
         solved = []
-        for charts in sorted(tried, key=_hard)[:3]:
+        best, *others = sorted(tried, key=_hard)
+        for charts in [
+            best,
+            *(rival for rival in others[:2] if _hard(rival) <= _MOST_HARD_CHARTS_OF_A_RIVAL),
+        ]:
             solved.append([cell for chart in charts for cell in chart.cells(self.domain)])
             if not any(cell.conditioned for cell in solved[-1]):
                 break

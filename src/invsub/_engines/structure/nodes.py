@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
 from typing import Generic, TypeVar
 
 from invsub._families.answer import Census, Shape, convolve
 
-_KEPT = 2000
+_MOST_ENTRIES_KEPT = 3000
 
 Item = TypeVar("Item")
 Inner = TypeVar("Inner")
@@ -111,13 +110,9 @@ class Mapped(Node[Item], Generic[Item, Inner]):
         return self._inner.census(dims)
 
     def strata(self, dim: int) -> Iterator[tuple[Item, ...]]:
-        if dim in self._kept:
-            yield from self._kept[dim]
-            return
-        placed, seen = (tuple(self._place(family)) for family in self._inner.strata(dim)), []
-        for family in islice(placed, _KEPT):
-            seen.append(family)
-            yield family
-        if len(seen) < _KEPT:
-            self._kept[dim] = seen
-        yield from placed
+        if dim not in self._kept:
+            placed = (tuple(self._place(family)) for family in self._inner.strata(dim))
+            if sum(self.census(range(dim, dim + 1)).values()) * self.size * dim > _MOST_ENTRIES_KEPT:
+                return placed
+            self._kept[dim] = list(placed)
+        return iter(self._kept[dim])
