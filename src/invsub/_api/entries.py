@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from math import prod
 from typing import Any
 
@@ -33,19 +34,23 @@ def parameter_names(count: int) -> tuple[str, ...]:
 
 
 def _looked_up(values: Sequence[Any], write: Callable[[Any], Expression], shape: Matrix) -> Rows:
-    """A large matrix over GF(p) has few different entries, and each is written once."""
+    """A large matrix has few different entries, and each is written once."""
     table, n = {value: write(value) for value in set(values)}, shape.ncols
     flat = tuple(map(table.__getitem__, values))
     return tuple(flat[i * n : (i + 1) * n] for i in range(shape.nrows))
 
 
+def _flat(domain: Domain, matrix: Matrix) -> Sequence[Any]:
+    """Return the entries row by row, as ints where they are whole: those are far quicker to hash."""
+    if domain.field.degree > 1:
+        return [x or 0 for row in matrix.tolist() for x in row]
+    if domain.field.characteristic:
+        return matrix.integers()
+    return [int(x) if x.denominator == 1 else x for row in matrix.tolist() for x in row]
+
+
 def matrix_entries(domain: Domain, matrix: Matrix) -> Rows:
-    if (p := domain.field.order) == domain.field.characteristic > 0:
-        return _looked_up(matrix.integers(), lambda x: number(x, p), matrix)
-    rows = matrix.tolist()
-    zero = number(0, domain.field.characteristic)
-    written = {x: domain.express(x) for x in {x for row in rows for x in row if x}}
-    return tuple(tuple([written[x] if x else zero for x in row]) for row in rows)
+    return _looked_up(_flat(domain, matrix), domain.express, matrix)
 
 
 @remembered
@@ -59,18 +64,15 @@ def cell_entries(cell: Cell, names: Sequence[str] = ()) -> Rows:
     """Return the basis of a cell whose parameters have these names."""
     if len(cell.terms) == 1:
         return _constant_entries(cell)
-    if (p := cell.domain.field.order) == cell.domain.field.characteristic > 0:
-        products = [_product(cell, monomial, names) for monomial, _ in cell.terms]
-        columns = list(zip(*(matrix.integers() for _, matrix in cell.terms), strict=True))
-        return _looked_up(columns, lambda xs: dot([number(x, p) for x in xs], products), cell.constant)
-    rows = [list(row) for row in _constant_entries(cell)]
-    for monomial, matrix in cell.terms[1:]:
-        product = _product(cell, monomial, names)
-        for row, values in zip(rows, matrix.tolist(), strict=True):
-            for j, value in enumerate(values):
-                if value:
-                    row[j] += cell.domain.express(value) * product
-    return tuple(map(tuple, rows))
+    products = [_product(cell, monomial, names) for monomial, _ in cell.terms]
+    tables = (_flat(cell.domain, matrix) for _, matrix in cell.terms)
+    express = cache(cell.domain.express)
+
+    def write(values: Sequence[Any]) -> Expression:
+        used = [0, *(k for k in range(1, len(values)) if values[k])]
+        return dot([express(values[k]) for k in used], [products[k] for k in used])
+
+    return _looked_up(list(zip(*tables, strict=True)), write, cell.constant)
 
 
 def condition_entry(cell: Cell, condition: Terms, names: Sequence[str]) -> Expression:

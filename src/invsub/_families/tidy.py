@@ -16,6 +16,7 @@ from invsub._fields.matrix import complement
 from invsub._fields.prime import QQ
 from invsub._fields.span import Span
 
+_LARGEST_ALWAYS_MERGED = 8
 _LARGEST_ECHELON_DEGREE = 4
 _LARGEST_JOINED_DEGREE = 8
 _MOST_SYMBOLIC_ENTRIES = 20_000
@@ -25,7 +26,8 @@ _MOST_MODULAR_ENTRIES = 256
 def tidy(cells: Sequence[Cell], base: Domain) -> tuple[Cell, ...]:
     """Merge the cells of a family as far as their fields allow, and give each a readable basis.
 
-    ``base`` is the domain of the matrices. Cells over large fields stay apart.
+    ``base`` is the domain of the matrices. Cells over large fields stay apart. So do irrational cells in a
+    large space, unless merging shortens them: the entries of an echelon form are minors of all the rows.
     """
     cells = [cell for cell in cells if cell.dim]
     if not cells:
@@ -34,11 +36,18 @@ def tidy(cells: Sequence[Cell], base: Domain) -> tuple[Cell, ...]:
         return (Cell.point(base, base.field.identity(n)),)
     if all(cell.domain.tower == base.tower for cell in cells):
         return (readable(direct_sum(cells)),)
+    if n > _LARGEST_ALWAYS_MERGED and any(cell.parameters for cell in cells):
+        moving = (_descended(readable(cell), base) for cell in cells if cell.parameters)
+        return (*tidy([cell for cell in cells if not cell.parameters], base), *moving)
     groups = _without_conjugates(_by_domain(cells), base)
     groups = _by_domain([_descended(readable(cell), base) for cell in groups])
-    if len(groups) > 1 and can_join(groups):
-        return (readable(_descended(readable(direct_sum(groups)), base)),)
-    return tuple(readable(cell) if cell.domain.tower == base.tower else cell for cell in groups)
+    apart = tuple(readable(cell) if cell.domain.tower == base.tower else cell for cell in groups)
+    if len(groups) == 1 or not can_join(groups):
+        return apart
+    joined = readable(_descended(readable(direct_sum(groups)), base))
+    if n > _LARGEST_ALWAYS_MERGED and joined.domain.tower != base.tower:
+        return min((joined,), apart, key=lambda choice: sum(map(_length, choice)))
+    return (joined,)
 
 
 def _by_domain(cells: Sequence[Cell]) -> list[Cell]:

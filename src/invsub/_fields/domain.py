@@ -84,6 +84,8 @@ class Domain:
     def express(self, value: Scalar) -> Expression:
         """Write an element for people: a quadratic number by a square root, others in the tower's roots."""
         field = self.field
+        if type(value) is int:
+            return number(value, field.characteristic)
         if isinstance(field, Extension) and self._hides_square_roots and field(value).value.degree() > 0:
             powers = QQ.matrix([field.coordinates(x) for x in (1, value)])
             if (relation := powers.solve(QQ.matrix([field.coordinates(value * value)]))) is not None:
