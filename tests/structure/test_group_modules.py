@@ -59,8 +59,22 @@ def test_irrational_summands_do_not_lengthen_each_other():
     for family in Random(0).sample(list(lattice.families(7)), 6):
         values = range(2, 2 + len(family.parameters))
         member = family.member(*values)
-        assert is_invariant([m.tolist() for m in matrices], member.to_numpy())
+        assert is_invariant([m.integral()[0] for m in matrices], member.to_numpy())
         assert lattice.locate(member) == (family, dict(zip(family.parameters, values, strict=True)))
+
+
+def test_a_short_basis_over_a_number_field_is_not_lost_to_an_echelon_form():
+    """The columns of the change of basis span the eigenspaces, in numbers of two digits."""
+    rng, n = Random(1), 8
+    change = QQ.matrix([[rng.randint(-30, 30) for _ in range(n)] for _ in range(n)])
+    matrix = change @ QQ.diagonal([QQ.matrix([[0, 2], [1, 0]])] * 4) @ change.inverse()
+    other = change @ QQ.matrix(np.kron(regular([(1, 2, 3, 0)])[0], np.eye(2, dtype=int)).tolist())
+    last = change @ QQ.diagonal([QQ.identity(2), QQ.zeros(6, 6)])
+    matrices = [matrix.raw, *((m @ change.inverse()).raw for m in (other, last))]
+    halves = list(invsub.invariant_subspaces(matrices).families(4))
+    numbers = [int(k) for f in halves for row in f.basis for x in row for k in re.findall(r"\d+", str(x))]
+    assert len(halves) == 2
+    assert max(numbers) < 200
 
 
 def test_the_submodules_of_a5_modulo_2_are_those_that_gap_finds_block_by_block():

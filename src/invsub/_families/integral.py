@@ -8,11 +8,14 @@ from typing import Any
 
 import flint
 
+from invsub._fields.extension import Extension
 from invsub._fields.matrix import Matrix
 from invsub._fields.prime import QQ
 from invsub._fields.span import Span
 
 _MOST_BITS_TO_SATURATE = 4_000_000
+_MOST_RATIONAL_COLUMNS = 128
+_SHORT_BITS = 7
 
 
 def adapted_basis(groups: Sequence[Matrix]) -> list[Matrix]:
@@ -28,8 +31,10 @@ def adapted_basis(groups: Sequence[Matrix]) -> list[Matrix]:
             span = span.joined(steps[-1])
         steps.append(Span.from_right(span.reduce(group)))
     bases = [step.basis for step in steps]
-    if field.characteristic or not all(layer.is_zero() for basis in bases for layer in basis.layers()[1:]):
+    if field.characteristic:
         return bases
+    if not all(layer.is_zero() for basis in bases for layer in basis.layers()[1:]):
+        return _short_over_number_field(bases)
     rational = [basis.layers()[0] for basis in bases]
     if all(map(is_small, rational)):
         return bases
@@ -37,6 +42,35 @@ def adapted_basis(groups: Sequence[Matrix]) -> list[Matrix]:
     if all(map(is_integral, rational)) and _height(rational) <= _height(short):
         return bases
     return [field.convert(basis) for basis in short]
+
+
+def _short_over_number_field(bases: list[Matrix]) -> list[Matrix]:
+    """Where echelon forms are long, pick bases among the short integer points of each step, read over QQ.
+
+    Forms that may lie in a subfield are kept, since short vectors could leave it.
+    """
+    field, n = bases[0].field, bases[0].ncols
+    assert isinstance(field, Extension)
+    if n * field.degree > _MOST_RATIONAL_COLUMNS:
+        return bases
+    layers = QQ.stack([layer.flattened() for layer in field.stack(bases).layers()])
+    if all(x.height_bits() <= _SHORT_BITS for row in layers.tolist() for x in row) or (
+        layers.rank() < field.degree
+    ):
+        return bases
+    result: list[Matrix] = []
+    below = Span.zero(field, n)
+    for basis, points in zip(bases, _saturated([basis.restricted() for basis in bases]), strict=True):
+        rows = sorted(points.tolist(), key=lambda row: sum(x * x for x in row))
+        candidates = field.folded(QQ.matrix(rows, points.ncols))
+        result.append(candidates.rows(below.reduce(candidates).independent_rows()))
+        below = below.extended(basis)
+    return min(bases, result, key=lambda choice: sum(map(length, choice)))
+
+
+def length(matrix: Matrix) -> int:
+    """Return the number of bits in the rational coefficients of a matrix."""
+    return sum(x.height_bits() for layer in matrix.layers() for row in layer.tolist() for x in row if x)
 
 
 def _height(bases: Sequence[Matrix]) -> Any:

@@ -8,7 +8,7 @@ from itertools import groupby
 from math import gcd, lcm
 
 from invsub._families.cell import Cell, direct_sum, remembered
-from invsub._families.integral import adapted_basis, is_integral, is_small, without_denominators
+from invsub._families.integral import adapted_basis, is_integral, is_small, length, without_denominators
 from invsub._families.polynomials import Poly, Ring
 from invsub._families.real_pair import RealPair
 from invsub._fields.domain import Domain
@@ -46,7 +46,7 @@ def tidy(cells: Sequence[Cell], base: Domain) -> tuple[Cell, ...]:
         return apart
     joined = readable(_descended(readable(direct_sum(groups)), base))
     if n > _LARGEST_ALWAYS_MERGED and joined.domain.tower != base.tower:
-        return min((joined,), apart, key=lambda choice: sum(map(_length, choice)))
+        return min((joined,), apart, key=lambda choice: sum(length(cell.constant) for cell in choice))
     return (joined,)
 
 
@@ -111,7 +111,7 @@ def readable(cell: Cell) -> Cell:
         if all(step.root.radicand for step in cell.domain.tower):
             return echelon
         plain = cell.mapped(without_denominators)
-        return plain if 2 * _length(plain) < _length(echelon) else echelon
+        return plain if 2 * length(plain.constant) < length(echelon.constant) else echelon
     most = _MOST_MODULAR_ENTRIES if cell.domain.field.characteristic else _MOST_SYMBOLIC_ENTRIES
     if cell.conditioned or cell.dim * cell.constant.ncols > most or _is_coordinate_cell(cell):
         return _renumbered(_echelon(cell))
@@ -123,12 +123,6 @@ def _is_coordinate_cell(cell: Cell) -> bool:
     sizes = [cell.dim, *[1] * cell.parameters]
     entries = ([x for row in matrix.tolist() for x in row if x] for _, matrix in cell.terms)
     return len(cell.terms) == len(sizes) and all(xs == [1] * k for xs, k in zip(entries, sizes, strict=True))
-
-
-def _length(cell: Cell) -> int:
-    return sum(
-        x.height_bits() for layer in cell.constant.layers() for row in layer.tolist() for x in row if x
-    )
 
 
 def _in_own_flag(cell: Cell) -> Cell:
