@@ -113,7 +113,7 @@ class PrimeField(FlintField):
 
     def for_size(self, n: int) -> Field:
         """Choose numpy where floats hold the entries and the matrices repay its import and its calls."""
-        if n < 30 or self.characteristic >= 2**31:
+        if n < 20 or self.characteristic >= 2**31:
             return prime_field(self.characteristic)
         from invsub._fields.arrays.field import array_field
 

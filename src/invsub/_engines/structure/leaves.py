@@ -25,6 +25,7 @@ from invsub._progress import report
 
 MAX_CELLS = 500_000
 _LARGEST_IN_COORDINATES = 6
+_LARGEST_KEPT = 8
 _MOST_HARD_CHARTS_OF_A_RIVAL = 2
 
 Grades = tuple[int, ...]
@@ -145,9 +146,16 @@ class Chains(Leaf):
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in self.__dict__.items() if name != "search"}
 
+    @cached_property
+    def _listed(self) -> dict[int, list[Cell]]:
+        """A small leaf recurs in many branches, so it keeps its cells."""
+        return dict(self._in_coordinates)
+
     def strata(self, dim: int) -> Iterator[tuple[Cell, ...]]:
         cells = (cell for chart in self._charts(dim) for cell in chart.cells(self.domain))
-        return ((cell,) for cell in self._in_coordinates.get(dim, cells))
+        if self.quiver.dim <= _LARGEST_KEPT and dim not in self._listed:
+            self._listed[dim] = list(cells)
+        return ((cell,) for cell in self._listed.get(dim, cells))
 
     def strata_through(self, subspace: Cell, flag: Cell) -> Iterator[tuple[Cell, ...]]:
         """Yield the families that may hold a subspace, given our flag in the same space as it."""
