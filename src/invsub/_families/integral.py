@@ -15,6 +15,7 @@ from invsub._fields.span import Span
 
 _MOST_BITS_TO_SATURATE = 4_000_000
 _MOST_RATIONAL_COLUMNS = 128
+_MOST_ROWS_FOR_HERMITE = 30
 _SHORT_BITS = 7
 
 
@@ -106,12 +107,14 @@ def _primitive(row: Sequence[Any]) -> list[int]:
 
 
 def _saturated(bases: Sequence[Matrix]) -> list[Matrix]:
-    """Column operations bring the rows to a triangle T. Then T⁻¹ times the rows extends to a basis of Zⁿ."""
+    """Column operations bring the rows to a square T. Then T⁻¹ times the rows extends to a basis of Zⁿ.
+
+    A triangular T keeps the span of each step.
+    """
     n, rows = bases[0].ncols, [_primitive(row) for basis in bases for row in basis.tolist()]
     small = sum(x.bit_length() for row in rows for x in row) <= _MOST_BITS_TO_SATURATE
     if small:
-        triangle = QQ.matrix(flint.fmpz_mat(rows).transpose().hnf().tolist()[: len(rows)]).T
-        rows = (triangle.inverse() @ QQ.matrix(rows)).integral()[0]
+        rows = (_column_basis(rows, triangular=len(bases) > 1).inverse() @ QQ.matrix(rows)).integral()[0]
     done: list[list[int]] = []
     result = []
     for basis in bases:
@@ -122,6 +125,14 @@ def _saturated(bases: Sequence[Matrix]) -> list[Matrix]:
         result.append(QQ.matrix(group, n))
         done += group
     return result
+
+
+def _column_basis(rows: list[list[int]], *, triangular: bool) -> Matrix:
+    """Return a basis of the lattice of the columns. On many rows LLL is far quicker than a Hermite form."""
+    columns = flint.fmpz_mat(rows).transpose()
+    if large := len(rows) > _MOST_ROWS_FOR_HERMITE:
+        columns = flint.fmpz_mat([column for column in columns.lll().tolist() if any(column)])
+    return QQ.matrix((columns.hnf() if triangular or not large else columns).tolist()[: len(rows)]).T
 
 
 def _last(row: Sequence[int]) -> tuple[int, int]:
