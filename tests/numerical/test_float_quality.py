@@ -1,11 +1,13 @@
 """Tolerances, warnings, scaling, and input at the edges."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pytest
 from numerical.floats import QUATERNIONS, analyse, check_form, direct_sum, gaussian, hidden, jordan, planted
 
+import invsub
 from invsub._errors import InputError, LimitError
 
 
@@ -105,3 +107,16 @@ def test_one_matrix_is_split_past_the_limit_on_endomorphisms():
     sizes = [1] * 40 + [2, 3]
     form = analyse(hidden(jordan(*sizes, value=2.0), np.random.default_rng(0), noise=0)).diagonal()
     assert sorted(form.sizes) == sizes and form.quality.residual < 1e-9
+
+
+@pytest.mark.parametrize("seed", [2, 6, 13, 87])
+def test_a_real_factor_is_not_called_complex_without_a_warning(seed):
+    """The algebra (-1, 1000033) is two copies of a real plane, on which its generators nearly commute."""
+    first = [[-11, -6, -4, 4], [15, 9, 6, -4], [-1, -2, -1, -2], [-9, -5, -3, 3]]
+    second = [[1, 1, 1, 0], [0, -1, -1, -1], [-1, 0, 0, 1], [1, 1, 1, 0]]
+    q = np.linalg.qr(np.random.default_rng(seed).normal(size=(4, 4))).Q
+    matrices = [np.round(m / abs(m).max(), 4) for m in q @ np.array([first, second]) @ q.T]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        factors = invsub.MatrixSet(matrices, "RR", tolerance=1e-3).composition_factors()
+    assert caught or factors == ((2, 2, 1),)

@@ -163,6 +163,10 @@ def _by_endomorphisms(action: Array, size: int, trial: Trial) -> Array | int | N
         # The trace form of a division algebra is regular. Where it is nearly singular, an endomorphism is
         # nearly nilpotent, and its kernel nearly invariant.
         trial.keep(abs(np.linalg.eigvalsh(np.tensordot(maps, maps, ((1, 2), (2, 1))))).min())
+        # No later step measures the type, so maps that commute only up to the threshold make it poor.
+        defect = np.linalg.norm(action[:, None] @ maps - maps @ action[:, None], axis=(2, 3)).max()
+        if defect > trial.tolerance:
+            trial.keep(defect)
         return len(maps)
     part, error = _refined(action, parts[0], trial)
     return _accepted(action, part, trial) if error <= trial.threshold else None
