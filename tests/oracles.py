@@ -3,6 +3,8 @@
 from fractions import Fraction
 from itertools import combinations, product
 
+import numpy as np
+
 from invsub._families.points import points
 from invsub._families.sums import merged
 from invsub._fields.span import Span
@@ -63,6 +65,19 @@ def birkhoff(partition, q):
 def jordan(field, partition):
     blocks = [field.matrix([[int(j == i + 1) for j in range(k)] for i in range(k)]) for k in partition]
     return field.diagonal(blocks)
+
+
+def regular(*generators):
+    """The regular representation of the group that some permutations generate."""
+    elements = [tuple(range(len(generators[0])))]
+    for element in elements:
+        for generator in generators:
+            if (product := tuple(generator[i] for i in element)) not in elements:
+                elements.append(product)
+    identity = np.eye(len(elements), dtype=int)
+    return np.array(
+        [identity[:, [elements.index(tuple(g[i] for i in e)) for e in elements]] for g in generators]
+    )
 
 
 def scrambled(matrices, rng):

@@ -55,19 +55,6 @@ def total_spin(count):
     )
 
 
-def regular(*generators):
-    """The regular representation of the group that some permutations generate."""
-    elements = [tuple(range(len(generators[0])))]
-    for element in elements:
-        for generator in generators:
-            if (product := tuple(generator[i] for i in element)) not in elements:
-                elements.append(product)
-    identity = np.eye(len(elements))
-    return np.array(
-        [identity[:, [elements.index(tuple(g[i] for i in e)) for e in elements]] for g in generators]
-    )
-
-
 def check_form(form, matrices, *, diagonal):
     """The form has exact zeros, and its residual is the true backward error."""
     block = np.repeat(np.arange(len(form.sizes)), form.sizes)

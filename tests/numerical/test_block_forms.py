@@ -14,9 +14,9 @@ from numerical.floats import (
     hidden,
     jordan,
     planted,
-    regular,
     total_spin,
 )
+from oracles import regular
 
 S4 = regular((1, 2, 3, 0), (1, 0, 2, 3))
 A4 = regular((1, 2, 0, 3), (1, 0, 3, 2))

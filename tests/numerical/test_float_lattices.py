@@ -5,7 +5,8 @@ import math
 
 import numpy as np
 import pytest
-from numerical.floats import CYCLIC_5, QUATERNIONS, analyse, direct_sum, gaussian, hidden, jordan, regular
+from numerical.floats import CYCLIC_5, QUATERNIONS, analyse, direct_sum, gaussian, hidden, jordan
+from oracles import regular
 
 from invsub._errors import LimitError, UndecidedError
 

@@ -10,6 +10,12 @@ from numerical.floats import QUATERNIONS, analyse, check_form, direct_sum, gauss
 import invsub
 from invsub._errors import InputError, LimitError
 
+NEARLY_SPLIT = (
+    [[-11, -6, -4, 4], [15, 9, 6, -4], [-1, -2, -1, -2], [-9, -5, -3, 3]],
+    [[1, 1, 1, 0], [0, -1, -1, -1], [-1, 0, 0, 1], [1, 1, 1, 0]],
+)
+"""The algebra (-1, 1000033), which splits over RR, acting on itself. The second is scaled and rounded."""
+
 
 def coupled(strength):
     return [np.diag([1.0, 2.0]), [[1, strength], [strength, 3]]]
@@ -95,9 +101,7 @@ def test_results_repeat_survive_pickling_and_are_read_only():
 
 
 def test_a_nearly_split_quaternion_algebra_is_not_irreducible_without_a_warning():
-    # The algebra (-1, 1000033), which splits over RR, acting on itself; rounded to four places.
-    first = [[-11, -6, -4, 4], [15, 9, 6, -4], [-1, -2, -1, -2], [-9, -5, -3, 3]]
-    second = [[1, 1, 1, 0], [0, -1, -1, -1], [-1, 0, 0, 1], [1, 1, 1, 0]]
+    first, second = NEARLY_SPLIT
     matrices = [np.round(np.array(first) / 15, 4), np.array(second, float)]
     form = analyse(matrices, real=True, precision=5e-5, seed=264).triangular()
     assert form.sizes == (2, 2) or form.quality.poor
@@ -111,11 +115,9 @@ def test_one_matrix_is_split_past_the_limit_on_endomorphisms():
 
 @pytest.mark.parametrize("seed", [2, 6, 13, 87])
 def test_a_real_factor_is_not_called_complex_without_a_warning(seed):
-    """The algebra (-1, 1000033) is two copies of a real plane, on which its generators nearly commute."""
-    first = [[-11, -6, -4, 4], [15, 9, 6, -4], [-1, -2, -1, -2], [-9, -5, -3, 3]]
-    second = [[1, 1, 1, 0], [0, -1, -1, -1], [-1, 0, 0, 1], [1, 1, 1, 0]]
+    """The module is two copies of a real plane, on which its generators nearly commute."""
     q = np.linalg.qr(np.random.default_rng(seed).normal(size=(4, 4))).Q
-    matrices = [np.round(m / abs(m).max(), 4) for m in q @ np.array([first, second]) @ q.T]
+    matrices = [np.round(m / abs(m).max(), 4) for m in q @ np.array(NEARLY_SPLIT) @ q.T]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         factors = invsub.MatrixSet(matrices, "RR", tolerance=1e-3).composition_factors()

@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from oracles import gaussian, scrambled
+from oracles import gaussian, regular, scrambled
 from rational_modules import is_invariant
 
 import invsub
@@ -17,18 +17,8 @@ FROBENIUS_21 = [(1, 2, 3, 4, 5, 6, 0), (0, 2, 4, 6, 1, 3, 5)]
 A5 = [(1, 2, 3, 4, 0), (1, 2, 0, 3, 4)]
 
 
-def regular(generators):
-    def times(x, g):
-        return tuple(g[i] for i in x)
-
-    elements = [tuple(range(len(generators[0])))]
-    for x in elements:
-        elements += {times(x, g) for g in generators}.difference(elements)
-    return [[[int(times(x, g) == y) for y in elements] for x in elements] for g in generators]
-
-
 def hidden_regular(generators):
-    return scrambled([QQ.matrix(m) for m in regular(generators)], Random(0))
+    return scrambled([QQ.matrix(m) for m in regular(*generators).tolist()], Random(0))
 
 
 @pytest.mark.parametrize(
@@ -68,7 +58,7 @@ def test_a_short_basis_over_a_number_field_is_not_lost_to_an_echelon_form():
     rng, n = Random(1), 8
     change = QQ.matrix([[rng.randint(-30, 30) for _ in range(n)] for _ in range(n)])
     matrix = change @ QQ.diagonal([QQ.matrix([[0, 2], [1, 0]])] * 4) @ change.inverse()
-    other = change @ QQ.matrix(np.kron(regular([(1, 2, 3, 0)])[0], np.eye(2, dtype=int)).tolist())
+    other = change @ QQ.matrix(np.kron(regular((1, 2, 3, 0))[0], np.eye(2, dtype=int)).tolist())
     last = change @ QQ.diagonal([QQ.identity(2), QQ.zeros(6, 6)])
     matrices = [matrix.raw, *((m @ change.inverse()).raw for m in (other, last))]
     halves = list(invsub.invariant_subspaces(matrices).families(4))
@@ -85,5 +75,5 @@ def test_the_submodules_of_a5_modulo_2_are_those_that_gap_finds_block_by_block()
     lower = [1, 1, 0, 0, 5, 51, 83, 21, 1, 51, 535, 1671, 1147, 102, 83, 1671, 9215, 10071, 2203, 122, 1147]
     principal = [*lower, 10071, 20255, 10071, *reversed(lower)]
     other = [0 if dim % 4 else gaussian(4, dim // 4, 2) for dim in range(17)]
-    counts = invsub.invariant_subspaces(regular(A5), "GF(2)").counts().by_dim
+    counts = invsub.invariant_subspaces(regular(*A5), "GF(2)").counts().by_dim
     assert list(counts) == np.convolve(principal, other).tolist()

@@ -26,8 +26,9 @@ _MOST_MODULAR_ENTRIES = 256
 def tidy(cells: Sequence[Cell], base: Domain) -> tuple[Cell, ...]:
     """Merge the cells of a family as far as their fields allow, and give each a readable basis.
 
-    ``base`` is the domain of the matrices. Cells over large fields stay apart. So do irrational cells in a
-    large space, unless merging shortens them: the entries of an echelon form are minors of all the rows.
+    ``base`` is the domain of the matrices. Cells over large fields stay apart. The entries of an echelon
+    form are minors of all the rows, so an irrational family in a large space keeps its cells with
+    parameters apart too, and joins the fields of the others only if that is shorter or leads to ``base``.
     """
     cells = [cell for cell in cells if cell.dim]
     if not cells:
@@ -41,13 +42,16 @@ def tidy(cells: Sequence[Cell], base: Domain) -> tuple[Cell, ...]:
         return (*tidy([cell for cell in cells if not cell.parameters], base), *moving)
     groups = _without_conjugates(_by_domain(cells), base)
     groups = _by_domain([_descended(readable(cell), base) for cell in groups])
-    apart = tuple(readable(cell) if cell.domain.tower == base.tower else cell for cell in groups)
     if len(groups) == 1 or not can_join(groups):
-        return apart
-    joined = readable(_descended(readable(direct_sum(groups)), base))
-    if n > _LARGEST_ALWAYS_MERGED and joined.domain.tower != base.tower:
-        return min((joined,), apart, key=lambda choice: sum(length(cell.constant) for cell in choice))
-    return (joined,)
+        return _side_by_side(groups, base)
+    joined = (readable(_descended(readable(direct_sum(groups)), base)),)
+    if n <= _LARGEST_ALWAYS_MERGED or joined[0].domain.tower == base.tower:
+        return joined
+    return min(joined, _side_by_side(groups, base), key=lambda cells: sum(length(c.constant) for c in cells))
+
+
+def _side_by_side(groups: Sequence[Cell], base: Domain) -> tuple[Cell, ...]:
+    return tuple(readable(cell) if cell.domain.tower == base.tower else cell for cell in groups)
 
 
 def _by_domain(cells: Sequence[Cell]) -> list[Cell]:
